@@ -167,8 +167,8 @@ class Peer:
 if __name__ == "__main__":
     folder, hours_per_step, method = sys.argv[1:]
     peer = Peer(folder, int(hours_per_step))
-    # With costs in about million EUR. In thousands, HiPO stalls on the hourly de-sector case.
-    options = {"solver": "hipo", "run_crossover": "off", "user_objective_scale": -10}
+    # The quickest scaling that we found. Without it, HiPO stalls on the hourly de-sector case.
+    options = {"solver": "hipo", "run_crossover": "off", "user_bound_scale": -10}
     hipo = {"io_api": "direct", "solver_options": options}
     outcome = peer.network.optimize(extra_functionality=peer.add_policy, **(hipo if method == "hipo" else {}))
     if outcome != ("ok", "optimal"):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from expansion.errors import ExpansionError
 from expansion.runs.figures import YearFigures
-from expansion.runs.garbage import collecting_afterwards
+from expansion.runs.process import collecting_afterwards
 
 Progress = Callable[[int, int], None]
 

@@ -114,10 +114,10 @@ def _common_clock(every: list[Series], time: Time) -> str | None:
 
 
 def _asked_start(time: Time, zone: str | None) -> int | None:
-    import pandas as pd
-
     if time.start is None:
         return None if time.year is None else new_year(time.year, zone)
+    import pandas as pd
+
     if time.year not in (None, time.start.year):
         raise _refuse(f"The start, {time.start}, is not in the year {time.year}.", "Make the two agree.")
     start = pd.Timestamp(time.start)

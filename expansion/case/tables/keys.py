@@ -33,7 +33,7 @@ Year = Annotated[int, Field(ge=1800, le=2200)]
 
 
 class Keys(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
 class TableFile(Keys):

@@ -1,7 +1,8 @@
-"""Python's collector of cycles, which by default takes a third of the time that imports need."""
+"""What makes a process of our own start and run faster. A caller's process keeps its settings."""
 
 import atexit
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
@@ -10,9 +11,19 @@ _LONG = 3  # seconds
 
 
 def collect_rarely() -> None:
-    """For processes that are ours. A caller's own keeps its settings."""
+    """By default the collector of cycles takes a third of the time that imports need."""
     gc.set_threshold(50_000, 5, 5)
     atexit.register(gc.freeze)
+
+
+def hide_dask() -> None:
+    """xarray and pint import all of Dask wherever it is installed, which takes nearly a second."""
+    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+
+
+def allow_dask() -> None:
+    if sys.modules.get("dask") is None:
+        sys.modules.pop("dask", None)
 
 
 @contextmanager

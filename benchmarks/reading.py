@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from expansion.case.document import Document
+from expansion.case.feeds.expand import expand_tables
 from expansion.case.tables import Files, SeriesFile
-from expansion.case.tables.expand import expand_tables
 
 Readers = tuple[Callable[[], object], Callable[[], object]]
 

@@ -7,8 +7,8 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from expansion.case.json_schema import json_schema
-from expansion.case.schema import commitment, dispatch, spec, system, technologies
-from expansion.case.tables import SeriesFile, TableFile, Time, feed_keys
+from expansion.case.schema import commitment, dispatch, feeds, spec, system, technologies
+from expansion.case.tables import SeriesFile, TableFile, Time
 from expansion.case.values import Quantity
 from expansion.profiles import RECIPES
 from expansion.results.variables import VARIABLES
@@ -54,12 +54,12 @@ SECTIONS: list[tuple[str, type[BaseModel], str]] = [
     ("variant_matrix", spec.Matrix, ""),
     ("Every file", TableFile, ""),
     ("A series from a file", SeriesFile, "Every file"),
-    ("tables", feed_keys.Tables, ""),
-    ("A plant list", feed_keys.PlantList, "Every file"),
-    ("A plant list: columns", feed_keys.PlantColumns, ""),
-    ("A plant list: defaults", feed_keys.PlantDefaults, ""),
-    ("cost_table", feed_keys.CostTable, "Every file"),
-    ("costs", feed_keys.Costs, ""),
+    ("tables", feeds.Tables, ""),
+    ("A plant list", feeds.PlantList, "Every file"),
+    ("A plant list: columns", feeds.PlantColumns, ""),
+    ("A plant list: defaults", feeds.PlantDefaults, ""),
+    ("cost_table", feeds.CostTable, "Every file"),
+    ("costs", feeds.Costs, ""),
     *((f"recipe: {name}", recipe, "") for name, recipe in RECIPES.items()),
 ]
 

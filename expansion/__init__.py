@@ -10,6 +10,7 @@ from expansion.errors import ExpansionError, InfeasibleError, InputError, InputW
 from expansion.version import __version__
 
 if TYPE_CHECKING:
+    from expansion import figures, indicators
     from expansion.api import plan, redispatch
     from expansion.case.loading import Case, load
 
@@ -20,6 +21,8 @@ __all__ = [
     "InputError",
     "InputWarning",
     "__version__",
+    "figures",
+    "indicators",
     "load",
     "plan",
     "redispatch",

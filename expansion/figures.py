@@ -106,7 +106,7 @@ def prices(result: xr.Dataset, *, carrier: str | None = None, region: str | None
 
 def commitment(result: xr.Dataset, *, year: int | None = None, week: int | None = None) -> Figure:
     """When each unit of a re-dispatch is on."""
-    source = choosing.source(result, stage="dispatch")
+    source = choosing.redispatch(result)
     return _shown(hourly.commitment(source, choosing.year(source, year), choosing.week(source, week)))
 
 

@@ -18,7 +18,8 @@ from ruamel.yaml.events import AliasEvent
 from expansion.errors import Finding, InputError
 
 KeyPath = tuple[str | int, ...]
-Places = dict[KeyPath, tuple[str, int | None]]
+Place = tuple[str, int | None]  # file and line
+Places = dict[KeyPath, Place]
 
 MAX_BYTES = 5_000_000
 MAX_DEPTH = 30

@@ -5,8 +5,8 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from expansion.case.schema import Spec
+from expansion.case.schema.feeds import PlantList
 from expansion.case.tables import SeriesFile
-from expansion.case.tables.feed_keys import PlantList
 from expansion.profiles import RECIPES
 
 

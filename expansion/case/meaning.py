@@ -19,6 +19,8 @@ from expansion.case.schema import (
 )
 
 POWER, ENERGY, SHARE = "power", "energy", "share"
+# Vintages that agree in these keys operate alike.
+OPERATING_KEYS = ("efficiency", "coproducts", "charge_efficiency", "discharge_efficiency", "hours")
 
 
 def regions_of(spec: Spec, entry: Technology | Demand | Reserve | Group) -> list[str]:

@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from expansion.case.checks.standing import build_years
 from expansion.case.loading import Case
-from expansion.case.meaning import regions_of
+from expansion.case.meaning import OPERATING_KEYS, regions_of
 from expansion.case.schema import Durable, Generator, Shift, Spec, Storage, Technology, values_in
+from expansion.case.standing import build_years
 from expansion.case.values import ByYear
 from expansion.errors import Finding, InputError
 
@@ -22,7 +22,6 @@ _PER_COUPLING = 6
 _PER_RESULT = 100
 _PER_PAIR = 40
 
-_COHORT_KEYS = ("efficiency", "coproducts", "charge_efficiency", "discharge_efficiency", "hours")
 _RESOLUTIONS = (2, 3, 4, 6, 8, 12, 24, 48, 168)
 
 
@@ -111,7 +110,7 @@ def _count(spec: Spec) -> _Counts:
 
 def _assets(technology: Durable, regions: int, builds: int) -> float:
     """Vintages that operate alike share their hourly variables."""
-    values = [value for key in _COHORT_KEYS for _, value in values_in(getattr(technology, key, None))]
+    values = [value for key in OPERATING_KEYS for _, value in values_in(getattr(technology, key, None))]
     ages = any(isinstance(form, ByYear) for value in values for _, form in value.forms())
     own = {
         (entry.region, entry.unit, entry.efficiency or (built if ages else None))

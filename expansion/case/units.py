@@ -6,6 +6,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 from functools import cache
 from typing import Any
 
+from expansion.wording import PREFIXES
+
 # A year is a dimension of its own, so that EUR/kW and EUR/kW/a cannot be mixed up.
 # There is no milli: "mW" and "mt" are slips of the shift key, nine orders of magnitude off.
 _DEFINITIONS = """
@@ -46,11 +48,6 @@ _SPELLINGS = {
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _UNIT = re.compile(r"(?:[A-Za-z][A-Za-z0-9]*+|1(?=\s*/)|[ /()]|\*(?!\s*\*)){1,20}")
 _ANNUAL_AMOUNTS = {"MWh/a": "MWh", "t/a": "t", "h/a": "h", "1/a": "1"}
-_LADDERS = {
-    "MW": ((1e-3, "kW"), (1.0, "MW"), (1e3, "GW")),
-    "MWh": ((1e-3, "kWh"), (1.0, "MWh"), (1e3, "GWh"), (1e6, "TWh")),
-    "t": ((1.0, "t"), (1e3, "kt"), (1e6, "Mt"), (1e9, "Gt")),
-}
 
 
 @cache
@@ -125,8 +122,8 @@ def spoken(number: float, unit: str, rounding: int = 0) -> str:
     """An amount for a message, such as "11.2 Mt". `rounding` is +1 for upward and -1 for downward."""
     if unit == "1":
         return f"{_digits(100 * number, rounding)} %"
-    steps = _LADDERS.get(unit.removesuffix("/a"), ((1.0, unit),))
-    factor, name = next((s for s in reversed(steps) if (abs(number) or 1.0) >= s[0] * (1 - 1e-6)), steps[0])
+    steps = list(PREFIXES.get(unit.removesuffix("/a"), {unit: 1.0}).items())
+    name, factor = next((s for s in reversed(steps) if (abs(number) or 1.0) >= s[1] * (1 - 1e-6)), steps[0])
     return f"{_digits(number / factor, rounding)} {name}"
 
 

@@ -1,7 +1,6 @@
 """From raw data to the schema, going on past errors so that one run reports them all."""
 
 import copy
-import types
 import typing
 from typing import Any
 
@@ -9,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from expansion.case.document import Document, KeyPath
 from expansion.case.schema import KINDS, Spec
+from expansion.case.schema.base import bare
 from expansion.case.values import SPLIT_NUMBER
 from expansion.errors import Finding, suggest
 
@@ -168,13 +168,7 @@ def _model_at(location: KeyPath) -> type[BaseModel] | None:
             current = KINDS.get(str(part))
         elif isinstance(current, type) and issubclass(current, BaseModel):
             field = current.model_fields.get(str(part))
-            current = _bare(field.annotation) if field else None
+            current = bare(field.annotation)[0] if field else None
         elif arguments := typing.get_args(current):
-            current = _bare(arguments[-1])
+            current = bare(arguments[-1])[0]
     return current if isinstance(current, type) and issubclass(current, BaseModel) else None
-
-
-def _bare(annotation: Any) -> Any:
-    while typing.get_origin(annotation) in (typing.Annotated, typing.Union, types.UnionType):
-        annotation = typing.get_args(annotation)[0]
-    return annotation

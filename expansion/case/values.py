@@ -13,13 +13,13 @@ import numpy as np
 from pydantic import Field, ValidationError
 from pydantic_core import PydanticCustomError, core_schema
 
+from expansion.case.document import KeyPath
 from expansion.case.tables import SeriesFile
 from expansion.case.units import LARGEST, parse_number
 from expansion.errors import suggest
 from expansion.profiles import RECIPES
 
 Numbers = float | np.ndarray
-KeyPath = tuple[str | int, ...]
 
 SMALLEST = 1e-9  # of what must be above zero, since the model divides by it
 SPLIT_NUMBER = "If a comma has split a number, write it with a decimal point and no thousands marks."

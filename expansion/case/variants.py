@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
-from expansion.case.document import MAX_DEPTH, Document, KeyPath
+from expansion.case.document import MAX_DEPTH, Document, KeyPath, Place
 from expansion.case.schema import Spec, Variant
 from expansion.errors import Finding, InputError, suggest
 
@@ -22,7 +22,6 @@ _FOLDER_NAME = re.compile(r"\w(?:[\w .+%=-]{0,98}[\w%+])?")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _FILES = (".nc", ".html", ".csv", ".xlsx", ".json", ".lock")  # as those beside the variants' folders
 
-Place = tuple[str, int | None]
 Recipe = list[tuple[KeyPath, Variant]]
 
 

@@ -6,8 +6,8 @@ from expansion.case.variants import BASE
 from expansion.cli import tables
 from expansion.cli.terminal import print_error, print_warnings, say
 from expansion.runs.job import Outcome
-from expansion.runs.preparing import some
 from expansion.runs.run import Run
+from expansion.wording import listed
 
 _IN_FULL = 3  # with more variants than this, each gets a row and not a table
 _MOST_REASONS = 12
@@ -80,7 +80,7 @@ def _print_ending(run: Run, results: Path | None, page: str) -> None:
         say(f"{page}: {run.page}")
     print_warnings(_fallbacks(run.outcomes))
     if run.outdated:
-        paths = some([str(path) for path in run.outdated])
+        paths = listed([str(path) for path in run.outdated], 5)
         print_warnings([f"Left as they were, from an earlier run with other inputs or settings: {paths}."])
     for outcome in run.outcomes:
         for error in {str(error): error for error in outcome.errors}.values():
@@ -100,7 +100,7 @@ def _fallbacks(outcomes: list[Outcome]) -> list[str]:
             for year in (year for year in years if year.solver_note):
                 place = f"{outcome.name} {stage} {year.year}"
                 places.setdefault((year.solver_name, year.solver_note), []).append(place)
-    return [_fallback(some(where), name, note) for (name, note), where in places.items()]
+    return [_fallback(listed(where, 5), name, note) for (name, note), where in places.items()]
 
 
 def _fallback(where: str, solver: str, note: str) -> str:

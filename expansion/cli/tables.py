@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from expansion.cli.numbers import MISSING, PERCENT, Scale, relative, scale_for
 from expansion.cli.terminal import print_table, say
-from expansion.runs.figures import YearFigures
+from expansion.runs.headlines import YearFigures
 from expansion.runs.job import Outcome
+from expansion.wording import MISSING, Scale, scale_for
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 PASSED = "passed"
 _MAIN_CAPACITIES, _MAIN_STORES, _MAIN_CHANGES = 12, 3, 6
 _VISIBLE = 1e-3  # of the largest capacity
-_CHANGE = Scale("%", 0.01, 2)
+_PERCENT, _CHANGE = Scale("%", 0.01, 1), Scale("%", 0.01, 2)
 
 ByYear = Mapping[int, float]
 Row = list[str]
@@ -27,14 +27,14 @@ Row = list[str]
 def print_path(outcome: Outcome) -> None:
     plan, years = outcome.plan, [year.year for year in outcome.plan]
     rows = [
-        _row("Cost", _of(plan, "total_cost"), years, "EUR", _is_annual(plan)),
-        _row("CO2", _of(plan, "emissions"), years, "t", _is_annual(plan)),
-        _row("Renewable share", _of(plan, "renewable_share"), years, PERCENT),
+        _row("Cost", _of(plan, "total_cost"), years, _total("EUR", plan)),
+        _row("CO2", _of(plan, "emissions"), years, _total("t", plan)),
+        _row("Renewable share", _of(plan, "renewable_share"), years, _PERCENT),
     ]
     if any(year.co2_shadow_price > 0 for year in plan):
         rows.append(_row("CO2 shadow price", _of(plan, "co2_shadow_price"), years, "EUR/t"))
     if any(year.unserved > 0 for year in plan):
-        rows.append(_row("Unserved", _of(plan, "unserved"), years, "MWh", _is_annual(plan)))
+        rows.append(_row("Unserved", _of(plan, "unserved"), years, _total("MWh", plan)))
     rows += _sizes("Capacity", _sizes_of(plan, "capacity"), years, "MW", _MAIN_CAPACITIES)
     stores = _largest(_sizes_of(plan, "energy_capacity"))[:_MAIN_STORES]
     if stores:
@@ -44,16 +44,16 @@ def print_path(outcome: Outcome) -> None:
 
 
 def print_difference(reference: Outcome, other: Outcome) -> None:
-    years, annual = [year.year for year in other.plan], _is_annual(other.plan)
+    years = [year.year for year in other.plan]
 
     def change(name: str, how: Callable[[float, float], float] = _minus) -> ByYear:
         return _changes(reference, other, name, how)
 
     rows = [
-        _row("Cost", change("total_cost"), years, "EUR", annual, signed=True),
-        _row("", change("total_cost", relative), years, _CHANGE, signed=True),
+        _row("Cost", change("total_cost"), years, _total("EUR", other.plan), signed=True),
+        _row("", change("total_cost", _relative), years, _CHANGE, signed=True),
         _row("CO2", change("emissions"), years, _scale_like(reference, other, "emissions", "t"), signed=True),
-        _row("Renewable share", change("renewable_share"), years, Scale("% points", 0.01), signed=True),
+        _row("Renewable share", change("renewable_share"), years, Scale("% points", 0.01, 1), signed=True),
     ]
     ours, theirs = _sizes_of(other.plan, "capacity"), _sizes_of(reference.plan, "capacity")
     shared = [year.year for year in reference.plan if year.year in years]
@@ -72,17 +72,14 @@ def print_overview(reference: Outcome, others: Sequence[Outcome]) -> None:
     """A row for each variant: its cost in every year, and its CO2 and renewable share in the last."""
     years = [year.year for year in reference.plan]
     last = years[-1]
-    tonnes = scale_for(
-        (year.emissions for outcome in (reference, *others) for year in outcome.plan if year.year == last),
-        "t",
-        _is_annual(reference.plan),
-    )
+    emitted = [y.emissions for outcome in (reference, *others) for y in outcome.plan if y.year == last]
+    tonnes = scale_for(emitted, _total("t", reference.plan))
     rows = [
         [
             other.name,
-            *_cells(_changes(reference, other, "total_cost", relative), years, _CHANGE, signed=True),
+            *_cells(_changes(reference, other, "total_cost", _relative), years, _CHANGE, signed=True),
             *_cells(_changes(reference, other, "emissions", _minus), [last], tonnes, signed=True),
-            *_cells(_changes(reference, other, "renewable_share", _minus), [last], PERCENT, signed=True),
+            *_cells(_changes(reference, other, "renewable_share", _minus), [last], _PERCENT, signed=True),
         ]
         for other in others
     ]
@@ -109,15 +106,15 @@ def print_verdicts(outcomes: Sequence[Outcome]) -> None:
 def print_points(points: Sequence[Outcome]) -> None:
     figures = [year for point in points for year in point.plan]
     years = sorted({year.year for year in figures})
-    last, annual = years[-1], _is_annual(figures)
-    money = scale_for((year.total_cost for year in figures), "EUR", annual)
-    tonnes = scale_for((year.emissions for year in figures if year.year == last), "t", annual)
+    last = years[-1]
+    money = scale_for([year.total_cost for year in figures], _total("EUR", figures))
+    tonnes = scale_for([year.emissions for year in figures if year.year == last], _total("t", figures))
     rows = [
         [
             point.name,
             *_cells(_of(point.plan, "total_cost"), years, money),
             *_cells(_of(point.plan, "emissions"), [last], tonnes),
-            *_cells(_of(point.plan, "renewable_share"), [last], PERCENT),
+            *_cells(_of(point.plan, "renewable_share"), [last], _PERCENT),
         ]
         for point in points
     ]
@@ -126,11 +123,11 @@ def print_points(points: Sequence[Outcome]) -> None:
 
 
 def print_ranges(ranges: xr.Dataset) -> None:
-    years, (unit, _, per_year) = ranges["year"].values.tolist(), ranges["optimal"].units.partition("/")
-    scale = scale_for([*ranges["most"].values.flat, *ranges["optimal"].values], unit, bool(per_year))
+    years, unit = ranges["year"].values.tolist(), ranges["optimal"].units
+    scale = scale_for([*ranges["most"].values.flat, *ranges["optimal"].values], unit)
 
     def row(label: str, values: xr.DataArray) -> Row:
-        return [label, scale.unit, *map(scale, values.values.tolist())]
+        return [label, scale.unit, *map(scale.number, values.values.tolist())]
 
     slacks = ranges["slack"].values.tolist()
     rows = [row(f"Most within {100 * s:g} %", ranges["most"].sel(slack=s)) for s in reversed(slacks)]
@@ -149,10 +146,10 @@ def _redispatch(dispatch: Sequence[YearFigures], years: Sequence[int]) -> Iterat
     if not dispatch:
         return
     yield ["Re-dispatch", "", *_verdicts(dispatch, years)]
-    extra = {year.year: relative(year.total_cost, year.plan_cost) for year in dispatch}
+    extra = {year.year: _relative(year.total_cost, year.plan_cost) for year in dispatch}
     yield _row("  cost against plan", extra, years, _CHANGE, signed=True)
-    yield _row("  CO2", _of(dispatch, "emissions"), years, "t", _is_annual(dispatch))
-    yield _row("  unserved", _of(dispatch, "unserved"), years, "MWh", _is_annual(dispatch))
+    yield _row("  CO2", _of(dispatch, "emissions"), years, _total("t", dispatch))
+    yield _row("  unserved", _of(dispatch, "unserved"), years, _total("MWh", dispatch))
     yield _row("  MIP gap", _of(dispatch, "mip_gap"), years, _CHANGE)
 
 
@@ -167,7 +164,7 @@ def _sizes(
     ranked = _largest(sizes)
     if not ranked:
         return
-    scale = scale_for(ranked[0][1].values(), unit)
+    scale = scale_for(_peak(ranked[0][1]), unit)
     yield _heading(title, years)
     shown = ranked if len(ranked) <= most + 1 else ranked[:most]
     for name, values in shown:
@@ -190,20 +187,13 @@ def _heading(title: str, years: Sequence[int]) -> Row:
     return [title, "", *[""] * len(years)]
 
 
-def _row(
-    label: str,
-    values: ByYear,
-    years: Sequence[int],
-    unit: str | Scale,
-    per_year: bool = False,
-    signed: bool = False,
-) -> Row:
-    scale = unit if isinstance(unit, Scale) else scale_for(values.values(), unit, per_year)
+def _row(label: str, values: ByYear, years: Sequence[int], unit: str | Scale, signed: bool = False) -> Row:
+    scale = unit if isinstance(unit, Scale) else scale_for(list(values.values()), unit)
     return [label, scale.unit, *_cells(values, years, scale, signed)]
 
 
 def _cells(values: ByYear, years: Iterable[int], scale: Scale, signed: bool = False) -> list[str]:
-    return [scale(values.get(year, math.nan), signed) for year in years]
+    return [scale.number(values.get(year, math.nan), signed=signed) for year in years]
 
 
 def _of(figures: Iterable[YearFigures], name: str) -> dict[int, float]:
@@ -228,13 +218,21 @@ def _minus(value: float, reference: float) -> float:
     return 0.0 if math.isclose(value, reference, rel_tol=1e-7) else value - reference
 
 
+def _relative(value: float, reference: float) -> float:
+    return (value - reference) / abs(reference) if reference else math.nan
+
+
 def _scale_like(reference: Outcome, other: Outcome, name: str, unit: str) -> Scale:
     values = [*_of(reference.plan, name).values(), *_of(other.plan, name).values()]
-    return scale_for(values, unit, _is_annual(other.plan))
+    return scale_for(values, _total(unit, other.plan))
 
 
 def _is_annual(figures: Sequence[YearFigures]) -> bool:
     return all(year.totals_cover == "a year" for year in figures)
+
+
+def _total(unit: str, figures: Sequence[YearFigures]) -> str:
+    return f"{unit}/a" if _is_annual(figures) else unit
 
 
 def _span(figures: Sequence[YearFigures]) -> str:

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 
+from expansion.case.feeds.expand import table_notes
 from expansion.case.loading import Case
 from expansion.case.tables import Description, describe
-from expansion.case.tables.expand import table_notes
 from expansion.case.variants import BASE
-from expansion.cli.numbers import short
 from expansion.cli.terminal import print_warnings, say
 from expansion.errors import Finding
-from expansion.runs.preparing import some
+from expansion.wording import listed
 
 
 def print_understood(cases: Mapping[str, Case], warnings: list[Finding]) -> None:
@@ -27,7 +26,7 @@ def print_understood(cases: Mapping[str, Case], warnings: list[Finding]) -> None
         ("Variants", cases),
     ):
         if names:
-            say(f"  {title} ({len(names)}): {some(list(names), 12)}")
+            say(f"  {title} ({len(names)}): {listed(list(names), 13)}")
     _print_series(cases)
     for key, notes in table_notes(base.document).items():
         say()
@@ -49,11 +48,16 @@ def _print_series(cases: Mapping[str, Case]) -> None:
     for series, keys in users.items():
         say()
         say(series.source, "bold")
-        say(f"  used by  {some(list(keys.values()), 8)}")
+        say(f"  used by  {listed(list(keys.values()), 9)}")
         say(f"  span     {series.hours:,} h, {series.span}" + f", zone {series.zone}" * bool(series.zone))
         say(
-            f"  values   unit {series.unit or 'not stated'}, sum {short(series.total)}, "
-            f"minimum {short(series.minimum)}, maximum {short(series.maximum)}"
+            f"  values   unit {series.unit or 'not stated'}, sum {_short(series.total)}, "
+            f"minimum {_short(series.minimum)}, maximum {_short(series.maximum)}"
         )
         for repair in series.repairs:
             say(f"  repair   {repair}")
+
+
+def _short(value: float) -> str:
+    """Four digits, without an exponent."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 7) + 0.0:.4g}"

@@ -25,9 +25,8 @@ def export_lp(f: Formulation, path: Path) -> None:
         raise InputError(
             Finding("The ending chooses the format.", "End the name with .lp or .mps.", str(path))
         )
-    problem, weights = problem_of(f.model), f.inputs.year_weight[f.years.get_indexer([s[0] for s in f.sites])]
-    first, *others = f.costs.values()
-    terms, constants = parts(sum(others, first))
+    problem, weights = problem_of(f.model), f.discounting
+    terms, constants = parts(f.total_cost)
     by_label = np.zeros(max(problem.column_labels.max() + 1, terms.shape[1]))
     by_label[: terms.shape[1]] = weights @ terms * f.inputs.scale
     # Not every reader knows an objective's constant, so the first column, otherwise unused, carries it.

@@ -15,14 +15,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from expansion.case.meaning import POWER, measures_of, regions_of
+from expansion.case.meaning import OPERATING_KEYS, POWER, measures_of, regions_of
 from expansion.case.schema import Commitment, Durable, Existing, Generator, InitialState, Spec, values_in
 from expansion.case.values import Value
 from expansion.model.algebra import Expression, coords_of, labelled, taken
 from expansion.model.inputs import Inputs
 from expansion.model.vintages import Vintage
-
-_OPERATING_KEYS = ("efficiency", "coproducts", "charge_efficiency", "discharge_efficiency", "hours")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +96,7 @@ def cohorts_of(spec: Spec, vintages: Sequence[Vintage]) -> dict[str, list[Vintag
         assert isinstance(technology, Durable)
         entry = _entry_of(technology, vintage)
         traits: list[object] = [entry.unit if entry else None]
-        for key in _OPERATING_KEYS:
+        for key in OPERATING_KEYS:
             for _, value in values_in(getattr(technology, key, None)):
                 if key == "efficiency" and entry and entry.efficiency:
                     traits.append(np.float64(entry.efficiency).tobytes())

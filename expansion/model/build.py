@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import linopy
 import numpy as np
 
-from expansion.model.algebra import Expression, labelled, summed_into
+from expansion.model.algebra import labelled, summed_into
 from expansion.model.assets import Asset, find_assets, split_into_units
 from expansion.model.balance import add_balance
 from expansion.model.capacity_limits import add_capacity_limits
@@ -21,7 +21,7 @@ from expansion.model.output_limits import add_output_limits
 from expansion.model.part_load import needs_order, waste_may_pay
 from expansion.model.policy import add_co2_limits, add_renewable_share
 from expansion.model.ramping import add_ramping, couples_hours
-from expansion.model.reserves import add_reserves, limit_reserves_of_stores
+from expansion.model.reserves import add_reserves
 from expansion.model.running_costs import add_running_costs
 from expansion.model.sizing import add_sizing
 from expansion.model.storage import add_storage
@@ -46,7 +46,6 @@ def build(inputs: Inputs) -> Formulation:
         start_fuel = add_commitment(f)
         add_conversion(f, start_fuel)
         add_reserves(f)
-        limit_reserves_of_stores(f)
         add_output_limits(f)
         add_ramping(f)
         add_balance(f)
@@ -55,7 +54,7 @@ def build(inputs: Inputs) -> Formulation:
         add_co2_limits(f)
         add_renewable_share(f)
         _enforce_limits(f)
-        f.finish(_objective(f))
+        f.finish((f.total_cost + f.tie_breaks) * labelled(f.discounting, [f.site_index]))
     return f
 
 
@@ -80,8 +79,3 @@ def _enforce_limits(f: Formulation) -> None:
     f.pay("fuel", summed_into(f.overrun, sites, f.site_index, price))
     excess = (limits.value - limits.bound) * labelled(limits.direction, [limits.index])
     f.require("limits", excess, "<=", f.overrun, where=not f.is_redispatch, priced=True)
-
-
-def _objective(f: Formulation) -> Expression:
-    discounting = f.inputs.year_weight[[f.inputs.years.index(year) for year, _, _ in f.sites]]
-    return sum(f.costs.values(), f.tie_breaks) * labelled(discounting, [f.site_index])

@@ -126,6 +126,17 @@ class Formulation(Program):
         amount = self.annual(expression)
         self.costs[component] = self.costs[component] + amount if component in self.costs else amount
 
+    @property
+    def total_cost(self) -> Expression:
+        """Over (site): every component, without the tie-breaks."""
+        first, *others = self.costs.values()
+        return sum(others, first)
+
+    @property
+    def discounting(self) -> np.ndarray:
+        """Over (site): the weight of its year in the objective."""
+        return self.inputs.year_weight[self.years.get_indexer([year for year, _, _ in self.sites])]
+
     def avoid(self, expression: Expression) -> None:
         """Among equal optima, prefer less of this."""
         self.tie_breaks = self.tie_breaks + self.annual(expression) * TIE_BREAK

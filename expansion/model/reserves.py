@@ -46,9 +46,10 @@ def add_reserves(f: Formulation) -> None:
             f.up = f.up + f.held[name]
         else:
             f.down = f.down + f.held[name]
+    _limit_stores(f)
 
 
-def limit_reserves_of_stores(f: Formulation) -> None:
+def _limit_stores(f: Formulation) -> None:
     for direction in ("up", "down"):
         reserves = {
             name: reserve for name, reserve in f.spec.reserves.items() if reserve.direction == direction

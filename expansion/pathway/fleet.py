@@ -14,6 +14,7 @@ from expansion.case.meaning import (
     regions_of,
 )
 from expansion.case.schema import Durable, Plant, Spec, Storage
+from expansion.case.standing import build_years, is_buildable
 from expansion.case.tank import tank_energy
 from expansion.model.vintages import Vintage
 
@@ -44,20 +45,13 @@ def given_fleet(spec: Spec) -> list[Vintage]:
 
 def candidates(spec: Spec, years: Sequence[int]) -> list[Vintage]:
     """What the plan may build in these stages."""
-    found = []
-    for name, technology, region, measure in _places(spec):
-        if is_prescribed(technology, measure) or not (
-            measure == SHARE or has_investment(technology, measure)
-        ):
-            continue
-        first = technology.first_build_year or spec.first_build_year or -math.inf
-        for year in years:
-            vintage = _new(name, technology, region, measure, year)
-            # An end use without a lifetime is not built: its share is chosen anew in each stage.
-            in_time = not technology.lifetime or first <= year <= (technology.last_build_year or math.inf)
-            if in_time and vintage.stands(year):
-                found.append(vintage)
-    return found
+    return [
+        _new(name, technology, region, measure, year)
+        for name, technology, region, measure in _places(spec)
+        if is_buildable(technology, measure)
+        for year in build_years(spec, technology)
+        if year in years
+    ]
 
 
 def _new(name: str, technology: Durable, region: str, measure: str, year: int) -> Vintage:

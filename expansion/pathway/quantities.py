@@ -68,8 +68,7 @@ class Quantities:
     @cached_property
     def total_cost(self) -> linopy.LinearExpression:
         """Over (year)."""
-        first, *others = self._f.costs.values()
-        return self._by_year(sum(others, first))
+        return self._by_year(self._f.total_cost)
 
     @cached_property
     def fuel_use(self) -> linopy.LinearExpression:

@@ -24,14 +24,19 @@ def one_of(argument: str, value: T | None, known: Sequence[T], default: int = 0)
     return value
 
 
-def source(result: xr.Dataset, stage: str | None = None, palette: Palette | None = None) -> Source:
+def source(result: xr.Dataset, palette: Palette | None = None) -> Source:
     is_result = isinstance(result, xr.Dataset) and "output" in result and "stage" in result.attrs
     if not is_result or result["output"].dims != ("year", "hour", "technology", "region"):
         remedy = "Pass a whole plan or re-dispatch, and choose with `year=`, `carrier=` or `region=`."
         raise InputError(Finding("This is not a result with all its dimensions.", remedy))
-    if stage and result.attrs["stage"] == "plan":
-        raise InputError(Finding("A plan has no units.", "Pass what `expansion.redispatch` returns."))
     return Source(result, palette)
+
+
+def redispatch(result: xr.Dataset) -> Source:
+    chosen = source(result)
+    if result.attrs["stage"] == "plan":
+        raise InputError(Finding("A plan has no units.", "Pass what `expansion.redispatch` returns."))
+    return chosen
 
 
 def comparable(results: Sequence[xr.Dataset]) -> list[Source]:

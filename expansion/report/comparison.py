@@ -8,10 +8,9 @@ import pandas as pd
 
 from expansion.errors import Finding, InputError
 from expansion.indicators import by_technology
-from expansion.report.folders import read_source
-from expansion.report.source import Source
-from expansion.report.wording import Table, fixed, largest, scale_for
+from expansion.report.source import Source, read_source
 from expansion.results.folders import variants_in
+from expansion.wording import Table, fixed, largest, scale_for
 
 _TOTALS = {
     "total_cost": "total cost",

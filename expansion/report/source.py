@@ -2,12 +2,15 @@
 
 import json
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from expansion.errors import Finding, InputError
 from expansion.report.colours import Palette
+from expansion.results.files import read_result
 
 # In place of a carrier: the options that serve a demand directly. No name in a case can be empty.
 END_USES = ""
@@ -69,3 +72,13 @@ class Source:
     @property
     def step(self) -> int:
         return round(self["duration"][0])
+
+
+def read_source(file: Path, palette: Palette | None = None) -> Source:
+    result = read_result(file)
+    if "output" not in result or result["output"].dims != ("year", "hour", "technology", "region"):
+        remedy = "Name a plan.nc or dispatch.nc, as `expansion run` wrote it."
+        raise InputError(
+            Finding("Holds no hourly results by year, technology and region.", remedy, str(file))
+        )
+    return Source(result, palette)

@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from expansion.errors import ExpansionError
 from expansion.results.atomic import replacing
-from expansion.runs.figures import YearFigures
+from expansion.runs.headlines import YearFigures
 from expansion.runs.keys import checksum
 from expansion.runs.tasks import Part
 

@@ -13,6 +13,7 @@ from expansion.case.size import check_size
 from expansion.errors import Finding, InputError
 from expansion.runs.observer import Observer
 from expansion.runs.settings import Settings
+from expansion.wording import listed
 
 Makers = Mapping[str, Callable[[], Case]]
 
@@ -85,14 +86,9 @@ def merged(findings: Mapping[str, Iterable[Finding]], count: int) -> list[Findin
     return [
         finding
         if len(names) == count
-        else replace(finding, remedy=f"{finding.remedy} (In {some(names)}.)".strip())
+        else replace(finding, remedy=f"{finding.remedy} (In {listed(names, 5)}.)".strip())
         for finding, names in names_of.items()
     ]
-
-
-def some(names: Sequence[str], most: int = 4) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
 
 
 def check_runnable(out: Path, settings: Settings) -> None:

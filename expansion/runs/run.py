@@ -12,8 +12,8 @@ from expansion.case.checks.slips import slips
 from expansion.case.loading import Case
 from expansion.case.variants import BASE
 from expansion.errors import ExpansionError, InputError
-from expansion.runs.figures import figures_of
 from expansion.runs.folder import PLAN
+from expansion.runs.headlines import figures_of
 from expansion.runs.job import Job, Outcome, exit_status
 from expansion.runs.observer import Observer
 from expansion.runs.preparing import Selection, check_runnable

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from expansion.errors import ExpansionError
-from expansion.runs.figures import YearFigures
+from expansion.runs.headlines import YearFigures
 from expansion.runs.process import collecting_afterwards
 
 Progress = Callable[[int, int], None]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from expansion.case.loading import Case
 from expansion.case.size import check_size
-from expansion.runs.figures import figures_of
+from expansion.runs.headlines import figures_of
 from expansion.runs.question import Extreme, Question
 from expansion.runs.tasks import Context, Part
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -50,6 +50,36 @@ class Problem:
     @cached_property
     def row_of_label(self) -> Integers:
         return _inverse(self.row_labels)
+
+    def with_slacks(self, rows: Integers, factors: Floats, cost: Floats, most: Floats | float) -> Problem:
+        """An LP with one more column for each of these rows, in its hour. `cost` is that of all columns."""
+        count, width = len(rows), len(self.cost) + len(rows)
+        slacks = sparse.csr_array((factors, (rows, np.arange(count))), shape=(len(self.row_lower), count))
+        return replace(
+            self,
+            cost=cost,
+            matrix=sparse.csr_array(sparse.hstack([self.matrix, slacks], "csr")),
+            lower=np.pad(self.lower, (0, count)),
+            upper=np.concatenate([self.upper, np.broadcast_to(most, count)]),
+            integer=np.zeros(width, dtype=bool),
+            column_step=np.concatenate([self.column_step, self.row_step[rows]]),
+            column_labels=np.arange(width),
+        )
+
+    def directions(self, reach: float) -> Problem:
+        """The LP over the directions that no row or bound ever stops, within a box of this size."""
+
+        def open_side(side: Floats, far: float) -> Floats:
+            return np.where(np.isfinite(side), 0.0, far)
+
+        return replace(
+            self,
+            lower=open_side(self.lower, -reach),
+            upper=open_side(self.upper, reach),
+            row_lower=open_side(self.row_lower, -np.inf),
+            row_upper=open_side(self.row_upper, np.inf),
+            integer=np.zeros_like(self.integer),
+        )
 
 
 def look_up(position_of_label: Integers, labels: Integers) -> Integers:

@@ -28,11 +28,11 @@ def test_run_prints_the_path_and_the_difference_and_others_read_its_results(comm
     status, output, errors = command("run town --workers 1")
     assert status == 0
     for row in (
-        "Cost million EUR/a 3.50 4.38 CO2 kt/a 35.0 17.5 Renewable share % 0 50.0",
-        "engine MW 12.0 12.0 spring MW 0 5.0",
+        "Cost million EUR/a 3.504 4.380 CO2 kt/a 35.04 17.52 Renewable share % 0.0 50.0",
+        "engine MW 12.00 12.00 spring MW 0.00 5.00",
         "Re-dispatch passed passed",
         "dear: change against base",
-        "Cost million EUR/a +1.75 +0.88 % +50.00 +20.00 CO2 kt/a -35.0 -17.5",
+        "Cost thousand EUR/a +1,752 +876 % +50.00 +20.00 CO2 kt/a -35.04 -17.52",
     ):
         assert row in output
     assert "[8/8] dear: re-dispatch 2040 done" in errors
@@ -43,7 +43,7 @@ def test_run_prints_the_path_and_the_difference_and_others_read_its_results(comm
     assert status == 0 and "2030" in output and "dear" in output
 
     status, output, _ = command("dispatch town --plan outputs/town/dear/plan.nc --years 2040 --no-report")
-    assert status == 0 and "Re-dispatch - passed" in output
+    assert status == 0 and "Re-dispatch \N{EN DASH} passed" in output
     assert (tmp_path / "outputs" / "town-dispatch" / "dear" / "dispatch.nc").exists()
     status, _, errors = command("dispatch town --plan outputs/town/dear/dispatch.nc")
     assert status == 2 and "not a plan" in errors
@@ -54,16 +54,16 @@ def test_an_infeasible_run_exits_with_3_and_says_where_the_solved_years_are(comm
     changes = "--set technologies.spring=null --set time.stands_for=itself --set policy.co2_cap.2040=1"
     status, output, errors = command(f"run town --variant base --no-dispatch --out here {changes}")
     assert status == 3
-    assert "base (totals for 6 h)" in output and "Cost thousand EUR 2.40 CO2 t 24.0" in output
+    assert "base (totals for 6 h)" in output and "Cost thousand EUR 2.400 CO2 t 24.00" in output
     assert "/a" not in output and "Results" not in output
     assert "error: base: 2040" in errors and "the plan of 2030 is kept in here" in errors
 
 
 def test_sweep_and_ranges_print_their_table_and_draw_their_figure(command, tmp_path):
     status, output, _ = command("sweep town --over fuels.gas.price=20,25 --years 2030 --workers 1")
-    assert status == 0 and "fuels.gas.price=25 4.38 35.0 0" in output
+    assert status == 0 and "fuels.gas.price=25 4.380 35.04 0.0" in output
     status, output, _ = command("ranges town spring --within 10% --years 2030 --workers 1")
-    assert status == 0 and "Most within 10 % GWh/a 17.5 At the least cost GWh/a 0" in output
+    assert status == 0 and "Most within 10 % GWh/a 17.52 At the least cost GWh/a 0" in output
     assert sorted(path.name for path in tmp_path.glob("outputs/*/*.html")) == ["ranges.html", "sweep.html"]
 
 

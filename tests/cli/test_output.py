@@ -1,14 +1,11 @@
 import io
-import math
 from pathlib import Path
 
-import pytest
 from rich.console import Console
 
-from expansion.cli.numbers import scale_for
 from expansion.cli.progress import Bars
 from expansion.cli.summary import print_run
-from expansion.runs.figures import YearFigures
+from expansion.runs.headlines import YearFigures
 from expansion.runs.job import Outcome
 from expansion.runs.run import Run
 from expansion.runs.tasks import Task
@@ -38,28 +35,13 @@ def printed(capsys, *outcomes):
     return [" ".join(line.split()) for line in output.splitlines()], errors
 
 
-@pytest.mark.parametrize(
-    ("values", "unit", "expected"),
-    [
-        ([0.25, 0], "MW", ["kW", "250.0", "0"]),
-        ([215_000, 40], "MW", ["GW", "215.0", "0"]),
-        ([6.44e10, math.nan], "EUR", ["billion EUR", "64.4", "-"]),
-        ([-1234, -1e-9], "t", ["kt", "-1.23", "0"]),
-        ([0, 0], "MWh", ["MWh", "0", "0"]),
-    ],
-)
-def test_the_unit_suits_the_numbers(values, unit, expected):
-    scale = scale_for(values, unit)
-    assert [scale.unit, *map(scale, values)] == expected
-
-
 def test_fifty_variants_take_a_row_each(capsys):
     variants = [outcome(f"v{number}", 1000 + 10 * number) for number in range(1, 50)]
     failing = outcome("short", 900, verdict="failed", verdict_reason="3 MWh are not served.")
     lines, _ = printed(capsys, *variants, outcome("base", 1000), failing)
     assert len(lines) < 90
     assert "[red]wind kW 250.0 250.0" in lines
-    assert "v7 +7.00 +7.00 0 0" in lines and "short -10.00 -10.00 0 0" in lines
+    assert "v7 +7.00 +7.00 0.0 0.0" in lines and "short -10.00 -10.00 0.0 0.0" in lines
     assert "short failed failed" in lines and "short, 2030: failed: 3 MWh are not served." in lines
     assert "Every re-dispatched year passed in 50 of 51 variants." in lines
 

@@ -126,3 +126,9 @@ def test_lesser_technologies_are_summed_not_dropped():
 def test_a_wrong_argument_is_explained(valley, call, message):
     with pytest.raises(expansion.InputError, match=message):
         call(valley[0])
+
+
+def test_a_fixed_offset_serves_as_the_time_zone(valley):
+    """The series starts at midnight UTC, which is 02:00 on that clock."""
+    figure = figures.dispatch(valley[0].assign_attrs(time_zone="UTC+2"))
+    assert figure.data[0].x0 == "2021-03-01 02:00:00"

@@ -13,7 +13,7 @@ from expansion import InputError
 from expansion.report import write_report
 from expansion.report.page import run as page
 from expansion.report.page.assumptions import changes
-from expansion.report.wording import amount
+from expansion.wording import amount
 from tests.helpers import make_case
 
 

@@ -5,7 +5,7 @@ import pytest
 import expansion
 from expansion.errors import SolverError
 from expansion.runs import work, workers
-from expansion.runs.figures import YearFigures
+from expansion.runs.headlines import YearFigures
 from expansion.runs.machine import cpu_quotas
 from expansion.runs.schedule import Schedule
 from expansion.runs.settings import Settings

@@ -157,3 +157,12 @@ def test_a_band_that_does_not_pay_goes_to_highs(monkeypatch):
     solution = solve(problem_of(power_system()), Options())
     assert (solution.status, solution.solver) == ("optimal", "highs-hipo")
     assert "does not pay" in solution.note
+
+
+def test_bounds_that_nearly_touch_do_not_hold_the_method_up():
+    """Both get a huge dual, which must come down again. With a fixed damping that tripled the iterations."""
+    model = power_system()
+    problem = problem_of(model)
+    upper = problem.upper.copy()
+    upper[columns_of(problem, model.variables["output"].sel(plant="dear"))] = 1e-8
+    assert band(replace(problem, upper=upper)).iterations <= 2 * band(problem).iterations

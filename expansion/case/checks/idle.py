@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from expansion.case.checks.references import Fault
-from expansion.case.checks.standing import build_years, can_ever_stand, closed_by, existing_size, is_buildable
 from expansion.case.document import KeyPath
 from expansion.case.meaning import (
     carrier_of,
@@ -18,6 +17,7 @@ from expansion.case.meaning import (
     side_carriers,
 )
 from expansion.case.schema import Converter, Durable, Link, Market, Plant, Spec, Storage, Supply, Technology
+from expansion.case.standing import build_years, can_ever_stand, closed_by, existing_size, is_buildable
 from expansion.case.units import spoken
 from expansion.case.values import Value
 from expansion.case.variants import SECTIONS

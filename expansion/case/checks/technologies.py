@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from expansion.case.checks.references import Fault
-from expansion.case.checks.standing import is_buildable
 from expansion.case.meaning import (
     ENERGY,
     POWER,
@@ -32,6 +31,7 @@ from expansion.case.schema import (
     Technology,
 )
 from expansion.case.schema.technologies import Growth
+from expansion.case.standing import is_buildable
 from expansion.case.units import LARGEST
 from expansion.case.values import ByYear
 

@@ -1,11 +1,14 @@
 """What all entries of a case have in common."""
 
+import types
+import typing
 from collections.abc import Iterator
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from expansion.case.values import KeyPath, Value
+from expansion.case.document import KeyPath
+from expansion.case.values import Value
 
 Year = Annotated[int, Field(ge=1000, le=9999)]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]
@@ -30,3 +33,12 @@ def values_in(item: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Value
     elif isinstance(item, dict | list):
         for label, part in item.items() if isinstance(item, dict) else enumerate(item):
             yield from values_in(part, (*path, label))
+
+
+def bare(annotation: Any) -> tuple[Any, list]:
+    """A type without `Annotated` and `| None`, and all that was annotated."""
+    marks = []
+    while (origin := typing.get_origin(annotation)) in (Annotated, typing.Union, types.UnionType):
+        annotation, *rest = typing.get_args(annotation)
+        marks += rest if origin is Annotated else []
+    return annotation, marks

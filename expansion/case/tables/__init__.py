@@ -4,7 +4,6 @@ pandas, which brings pyarrow along, is imported only where stamps or binary file
 """
 
 from expansion.case.tables.alignment import Aligned, align
-from expansion.case.tables.feed_keys import Costs, CostTable, PlantColumns, PlantDefaults, PlantList, Tables
 from expansion.case.tables.files import Files
 from expansion.case.tables.keys import SeriesFile, TableFile, Time
 from expansion.case.tables.series import Description, Series, describe
@@ -12,18 +11,12 @@ from expansion.case.tables.table import Table
 
 __all__ = [
     "Aligned",
-    "CostTable",
-    "Costs",
     "Description",
     "Files",
-    "PlantColumns",
-    "PlantDefaults",
-    "PlantList",
     "Series",
     "SeriesFile",
     "Table",
     "TableFile",
-    "Tables",
     "Time",
     "align",
     "describe",

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from expansion.case.meaning import ENERGY, POWER, is_renewable, is_unlimited, measures_of
-from expansion.case.schema import Entry
+from expansion.case.meaning import ENERGY, POWER, is_renewable
 from expansion.errors import Finding, InputError
 from expansion.exchange.pypsa import quiet_pypsa
+from expansion.exchange.pypsa.counterparts import without_counterpart
 from expansion.model.algebra import parts
 from expansion.model.assets import Asset, number_of, series_of
 from expansion.model.formulation import Formulation
@@ -24,36 +24,6 @@ from expansion.results.atomic import replacing
 _FREE = {"p_nom_extendable": True}
 _CERTIFICATES = "renewable certificates"
 
-# The keys that are carried over, or that have already shaped the fleet, or that a plan does not use.
-_KNOWN = {
-    "carriers": {"spill"},
-    "fuels": {"price", "co2", "renewable", "potential", "min_use", "biogenic_co2"},
-    "policy": {"co2_cap", "co2_price", "other_emissions", "renewable_share"},
-    "technologies": {
-        *("kind", "regions", "variable_cost", "investment_cost", "fixed_cost", "grid_cost", "lifetime"),
-        *("interest_rate", "existing", "closures", "first_build_year", "last_build_year", "phase_out"),
-        *("capacity", "min_capacity", "max_capacity", "max_growth", "capacity_credit", "availability"),
-        *("output", "renewable", "own_use", "min_output", "commitment", "co2", "input", "efficiency"),
-        *(
-            "coproducts",
-            "input_tax",
-            "carrier",
-            "hours",
-            "energy_cost",
-            "energy_fixed_cost",
-            "energy_capacity",
-        ),
-        *(
-            "max_energy_capacity",
-            "charge_efficiency",
-            "discharge_efficiency",
-            "charge_ratio",
-            "standing_loss",
-        ),
-        *("exclusive", "min_charge", "min_discharge", "origin", "to", "price", "max_purchase", "max_sale"),
-    },
-}
-
 
 def export_pypsa(f: Formulation, path: Path) -> float:
     """Returns the cost that no decision affects: `total_cost` is PyPSA's objective plus this."""
@@ -61,7 +31,7 @@ def export_pypsa(f: Formulation, path: Path) -> float:
         f.inputs.case.document.finding(
             place, "PyPSA has no exact counterpart to this.", "Leave it out in a variant."
         )
-        for place in dict.fromkeys(_without_counterpart(f))
+        for place in dict.fromkeys(without_counterpart(f))
     ]
     if refusals:
         raise InputError(*refusals)
@@ -78,35 +48,6 @@ def export_pypsa(f: Formulation, path: Path) -> float:
 
 def _capacity_cost(f: Formulation) -> tuple[Any, np.ndarray]:
     return parts(f.costs["investment"] + f.costs["grid"] + f.costs["fixed"])
-
-
-def _without_counterpart(f: Formulation) -> Iterator[tuple[str, ...]]:
-    spec = f.spec
-
-    def unknown(entry: Entry, section: str) -> list[str]:
-        keys = entry.model_fields_set - _KNOWN[section] - {"description", "tags"}
-        return sorted(key for key in keys if getattr(entry, key) not in (None, False, "net"))
-
-    yield from ((key,) for key in ("groups", "reserves", "early_retirement") if getattr(spec, key))
-    yield from [("commitment",)] * (spec.commitment == "relaxed") + [("foresight",)] * (len(f.years) > 1)
-    yield from (("policy", key) for key in unknown(spec.policy, "policy"))
-    for section in ("carriers", "fuels", "technologies"):
-        for name, entry in getattr(spec, section).items():
-            yield from ((section, name, key) for key in unknown(entry, section))
-    for asset in f.assets:
-        technology, place = asset.technology, ("technologies", asset.name)
-        if asset.kind in ("end_use", "shift"):
-            yield (*place, "kind")
-        if asset.commitment and asset.commitment.must_run:
-            yield (*place, "commitment", "must_run")
-        if asset.cohort and np.any(series_of(f.inputs, asset, "min_output")):
-            yield (*place, "min_output")
-        if asset.kind == "link" and not (
-            technology.efficiency.is_always(1) and technology.variable_cost.is_always(0)
-        ):
-            yield (*place, "efficiency" if technology.variable_cost.is_always(0) else "variable_cost")
-        if asset.kind == "storage" and (len(measures_of(technology)) > 1 or is_unlimited(technology)):
-            yield (*place, "hours")
 
 
 class _Builder:

@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from expansion.errors import SolverError
 from expansion.solve import Options, Problem, solve
@@ -58,27 +57,15 @@ def least_miss(
     """None if these slacks are not enough. `friction` is the dearest real cost over the cheapest slack."""
     spread = (np.broadcast_arrays(*slack) for slack in slacks)
     rows, prices, signs, most, units = (np.concatenate(field) for field in zip(*spread, strict=True))
-    height, width, count = len(problem.row_lower), len(problem.cost), len(rows)
-    added = sparse.csr_array((signs * units, (rows, np.arange(count))), shape=(height, count))
     costs = np.abs(problem.cost) * (problem.lower >= 0)
     costs *= friction * (prices * units).min() / (costs.max(initial=0.0) or 1.0)
-    elastic = replace(
-        problem,
-        cost=np.concatenate([costs, prices * units]),
-        matrix=sparse.csr_array(sparse.hstack([problem.matrix, added], "csr")),
-        lower=np.concatenate([problem.lower, np.zeros(count)]),
-        upper=np.concatenate([problem.upper, most / units]),
-        integer=np.zeros(width + count, dtype=bool),
-        column_step=np.concatenate([problem.column_step, problem.row_step[rows]]),
-        column_labels=np.arange(width + count),
-    )
+    elastic = problem.with_slacks(rows, signs * units, np.concatenate([costs, prices * units]), most / units)
     solution = solve(elastic, options)
     if solution.status == "infeasible":
         return None
     if solution.status != "optimal" or solution.duals is None:
         raise SolverError(solution.note or solution.status)
-    values, slack = np.split(solution.values, [width])
+    values, slack = np.split(solution.values, [len(problem.cost)])
     least_effect = max(_LEAST_EFFECT * float(prices * units @ slack), 3 * float(costs @ values))
-    return Outcome(
-        values, added @ slack, solution.duals, costs - problem.matrix.T @ solution.duals, least_effect
-    )
+    missed = np.bincount(rows, signs * units * slack, len(problem.row_lower)).astype(float)
+    return Outcome(values, missed, solution.duals, costs - problem.matrix.T @ solution.duals, least_effect)

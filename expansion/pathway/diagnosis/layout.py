@@ -108,9 +108,3 @@ class Layout:
 
 def _block(name: str, labels: xr.DataArray, position_of_label: Integers) -> Block:
     return Block(name, labels.copy(deep=False, data=np.asarray(look_up(position_of_label, labels.values))))
-
-
-def listed(items: list[str], most: int = 6) -> str:
-    """'a, b and c', with the rest counted."""
-    shown = items if len(items) <= most + 1 else [*items[:most], f"{len(items) - most} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -7,8 +7,9 @@ import numpy as np
 from expansion.case.meaning import carrier_of, regions_of, side_carriers
 from expansion.case.schema import Durable
 from expansion.pathway.diagnosis.elastic import Outcome
-from expansion.pathway.diagnosis.layout import NOISE, Layout, Place, listed
+from expansion.pathway.diagnosis.layout import NOISE, Layout, Place
 from expansion.pathway.diagnosis.limits import Row, miss_of_users, size_of_users
+from expansion.wording import listed
 
 _FULL = "{} has no more capacity"
 _MUST_RUN, _STEADY, _LEVELS = "{} must run", "{} must run steadily", "{} must keep its levels"

@@ -13,12 +13,13 @@ import numpy as np
 from expansion.errors import InfeasibleError, SolverError
 from expansion.model.formulation import Formulation
 from expansion.pathway.diagnosis.elastic import Outcome, least_miss, without
-from expansion.pathway.diagnosis.layout import Layout, listed
+from expansion.pathway.diagnosis.layout import Layout
 from expansion.pathway.diagnosis.limits import Row, limit_rows, miss_of_users, slacks_of_users
 from expansion.pathway.diagnosis.reasons import because, matters
 from expansion.pathway.diagnosis.shortfalls import contradictions, physical_slacks, shortfalls
 from expansion.pathway.diagnosis.unbounded import endless_gain
 from expansion.solve import Options, Problem, Solution
+from expansion.wording import listed
 
 _MOST_LINES = 12
 # A limit that says what there is gives way only if no shortfall would do, even a hundred times its size.

@@ -7,10 +7,11 @@ import numpy as np
 from expansion.case.meaning import SHARE, regions_of
 from expansion.case.units import spoken
 from expansion.pathway.diagnosis.elastic import Outcome, Slack, either_way
-from expansion.pathway.diagnosis.layout import NOISE, Layout, Place, listed
+from expansion.pathway.diagnosis.layout import NOISE, Layout, Place
 from expansion.pathway.diagnosis.limits import Row
 from expansion.pathway.diagnosis.reasons import because, out_of_service
 from expansion.solve.problem import Floats
+from expansion.wording import listed
 
 # Per MWh, against 1 for a shortfall. The cheapest slack that does is the one that takes the blame.
 _SURPLUS = _RESERVE = 0.1

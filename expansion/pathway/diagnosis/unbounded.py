@@ -9,9 +9,10 @@ from expansion.case.meaning import carrier_of, is_unlimited
 from expansion.errors import SolverError
 from expansion.model.algebra import Expression
 from expansion.model.assets import Asset
-from expansion.pathway.diagnosis.layout import Layout, listed
+from expansion.pathway.diagnosis.layout import Layout
 from expansion.solve import Options, Problem, solve
 from expansion.solve.problem import Floats
+from expansion.wording import listed
 
 _INCOMES = {
     "variable": "a negative `variable_cost`",
@@ -81,22 +82,10 @@ def _ray(problem: Problem, options: Options) -> Floats:
 
     Each step costs a little, so that what neither gains nor loses stays out of it.
     """
-    lower, upper = (
-        np.where(np.isfinite(problem.lower), 0.0, -100.0),
-        np.where(np.isfinite(problem.upper), 0.0, 100.0),
-    )
-    friction = 1e-6 * np.abs(problem.cost[(problem.cost < 0) | (lower < 0)]).max(initial=0.0)
-    for cost in (problem.cost + friction * (lower == 0), problem.cost):
-        cone = replace(
-            problem,
-            cost=cost,
-            row_lower=np.where(np.isfinite(problem.row_lower), 0.0, -np.inf),
-            row_upper=np.where(np.isfinite(problem.row_upper), 0.0, np.inf),
-            lower=lower,
-            upper=upper,
-            integer=np.zeros_like(problem.integer),
-        )
-        solution = solve(cone, options)
+    cone = problem.directions(100.0)
+    friction = 1e-6 * np.abs(problem.cost[(problem.cost < 0) | (cone.lower < 0)]).max(initial=0.0)
+    for cost in (problem.cost + friction * (cone.lower == 0), problem.cost):
+        solution = solve(replace(cone, cost=cost), options)
         if solution.status == "optimal" and solution.objective < 0 and np.abs(solution.values).max() > 1:
             return solution.values
     raise SolverError(solution.note or "no direction lowers the cost")

@@ -14,7 +14,7 @@ from expansion.report.charts.drawing import (
 )
 from expansion.report.colours import BLUE, COLOURS, ORANGE, Look
 from expansion.report.source import END_USES, Source
-from expansion.report.wording import CO2, amount, scale_for, spoken
+from expansion.wording import CO2, amount, scale_for, spoken
 
 _COMPONENTS = {
     "investment": "investment (annuities)",

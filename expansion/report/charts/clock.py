@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
+from expansion.case.tables.zones import time_zone
 from expansion.report.charts.drawing import axis
 from expansion.report.source import Source
 
@@ -23,7 +23,7 @@ class Clock:
     def of(cls, source: Source) -> "Clock":
         attrs, hours, step = source.result.attrs, source.hours, source.step
         if attrs["start"]:
-            start = datetime.fromisoformat(attrs["start"]).astimezone(ZoneInfo(attrs["time_zone"] or "UTC"))
+            start = datetime.fromisoformat(attrs["start"]).astimezone(time_zone(attrs["time_zone"]))
             return cls(hours, step, start.replace(tzinfo=None), f"Date in the input series (UTC{start:%z})")
         if hours in (8760, 8784):
             start = datetime(2001 if hours == 8760 else 2004, 1, 1)

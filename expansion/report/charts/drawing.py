@@ -7,7 +7,7 @@ import numpy as np
 
 from expansion.report.balance import Extra, Part, Parts, Rest
 from expansion.report.colours import GREY, INK, PALE, Look, family_colour
-from expansion.report.wording import Scale, scale_for, spoken
+from expansion.wording import Scale, scale_for, spoken
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

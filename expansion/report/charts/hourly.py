@@ -24,7 +24,7 @@ from expansion.report.charts.drawing import (
 from expansion.report.charts.path import line_style
 from expansion.report.colours import INK, Look, blended
 from expansion.report.source import END_USES, Source
-from expansion.report.wording import Scale, amount, scale_for
+from expansion.wording import Scale, amount, scale_for
 
 PART_LOAD = 2 / 3
 MOST_STORES = 6

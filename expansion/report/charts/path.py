@@ -7,7 +7,7 @@ import numpy as np
 from expansion.report.charts.drawing import Figure, Trace, axis, category_axis, figure, hover, nothing, text
 from expansion.report.colours import COLOURS, GREY, INK
 from expansion.report.totals import Totals
-from expansion.report.wording import CO2, Scale, scale_for
+from expansion.wording import CO2, Scale, scale_for
 
 QUANTITIES = {
     "total_cost": "Cost",

@@ -7,7 +7,7 @@ from expansion.report.charts.drawing import Figure, axis, figure, hover, nothing
 from expansion.report.charts.path import line_style
 from expansion.report.charts.sweep import unit_of
 from expansion.report.colours import BLUE, blended
-from expansion.report.wording import Table, fixed, scale_for
+from expansion.wording import Table, fixed, scale_for
 
 
 def _sides(ranges: xr.Dataset) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -7,7 +7,7 @@ from expansion.report.charts.annual import annual_balance
 from expansion.report.charts.drawing import Figure, figure, label, look_of, note, nothing
 from expansion.report.colours import GREY, INK, PALE, blended, family_colour, family_of
 from expansion.report.source import END_USES, Source
-from expansion.report.wording import scale_for
+from expansion.wording import scale_for
 
 Node = tuple[str, Part]  # its role, and its name
 LOSSES: Node = ("end", "losses")

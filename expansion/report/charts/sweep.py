@@ -17,7 +17,7 @@ from expansion.report.charts.drawing import (
 )
 from expansion.report.charts.path import QUANTITIES, line_style
 from expansion.report.colours import Palette
-from expansion.report.wording import scale_for
+from expansion.wording import scale_for
 
 
 def parameters_of(sweep: xr.Dataset) -> list[str]:

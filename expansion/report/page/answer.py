@@ -7,7 +7,7 @@ import numpy as np
 
 from expansion.report.page.assumptions import changes
 from expansion.report.totals import Totals
-from expansion.report.wording import CO2, MISSING, Table, amount, fixed, listed, scale_for
+from expansion.wording import CO2, MISSING, Table, amount, fixed, listed, scale_for
 
 MOST_SENTENCES = 6
 
@@ -36,27 +36,21 @@ def cards(plan: Totals, redispatch: Totals | None) -> list[Card]:
             found.append(Card(f"{title} in {last}", value, unit, remark))
     if redispatch is None:
         return [*found, Card("Hour-by-hour check", "not run")]
-    verdicts = _verdicts(redispatch)
-    verdict = "failed" if "failed" in verdicts else "passed"
-    years = listed(verdicts[verdict], most=5)
-    if len(verdicts[verdict]) == len(plan.years) > 1:
-        years = "every year"
+    verdict, judged = _worst_verdict(redispatch)
+    years = "every year" if len(judged) == len(plan.years) > 1 else listed(judged, most=5)
     return [*found, Card("Hour-by-hour check", verdict, "", f"in {years}", is_bad=verdict == "failed")]
 
 
-def _verdicts(redispatch: Totals) -> dict[str, list[str]]:
-    years: dict[str, list[str]] = {}
-    for year, verdict in zip(redispatch.years, redispatch.series("verdict"), strict=True):
-        years.setdefault(str(verdict), []).append(str(year))
-    return years
+def _worst_verdict(redispatch: Totals) -> tuple[str, list[str]]:
+    """With the years that have it."""
+    verdicts = redispatch.series("verdict")
+    worst = "failed" if "failed" in verdicts else "passed"
+    return worst, [str(year) for year, own in zip(redispatch.years, verdicts, strict=True) if own == worst]
 
 
 def _verdict_words(plan: Totals, redispatch: Totals) -> str:
-    verdicts = _verdicts(redispatch)
-    verdict = "failed" if "failed" in verdicts else "passed"
-    return (
-        verdict if len(verdicts[verdict]) == len(plan.years) else f"{verdict} in {listed(verdicts[verdict])}"
-    )
+    verdict, years = _worst_verdict(redispatch)
+    return verdict if len(years) == len(plan.years) else f"{verdict} in {listed(years)}"
 
 
 def _percent(change: float, base: float, *, signed: bool = True) -> str:

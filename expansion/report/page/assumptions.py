@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from expansion.report.wording import Table, listed, spoken
+from expansion.wording import Table, listed, spoken
 
 SECTIONS = ("carriers", "fuels", "demands", "technologies", "groups", "reserves")
 _NOT_INPUTS = ("description", "format")

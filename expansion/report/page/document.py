@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from expansion.report.page.packing import Pack, View
-from expansion.results.files import replacing
+from expansion.results.atomic import replacing
 from expansion.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from expansion.report.charts.drawing import Figure, Trace
-from expansion.report.wording import Table
+from expansion.wording import Table
 
 View = Figure | Table
 

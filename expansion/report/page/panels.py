@@ -1,7 +1,7 @@
 """The panels of a run's report, with the words that explain them."""
 
 from expansion.report.page.document import Panel
-from expansion.report.wording import CO2
+from expansion.wording import CO2
 
 _HOURLY_ABSENT = (
     "Not in this file: the variant has no such stage, year or carrier, or the report had no room for its "

@@ -9,15 +9,14 @@ from expansion.report.charts.drawing import Figure
 from expansion.report.charts.path import MOST_NAMED, path
 from expansion.report.charts.sankey import sankey
 from expansion.report.colours import Palette
-from expansion.report.folders import read_source
 from expansion.report.page import answer, assumptions
 from expansion.report.page.document import Document
 from expansion.report.page.panels import PANELS
 from expansion.report.page.tables import limit_table, technology_tables
-from expansion.report.source import Source
+from expansion.report.source import Source, read_source
 from expansion.report.totals import Totals, totals_of
-from expansion.report.wording import listed, spoken
 from expansion.results.folders import variants_in
+from expansion.wording import listed, spoken
 
 # With plotly.js (5 MB) and the annual figures, these keep the file under 15 MB.
 HOURLY_BYTES = 7_500_000

@@ -13,7 +13,7 @@ from expansion.report.charts.path import QUANTITIES
 from expansion.report.charts.ranges import funnel, range_table
 from expansion.report.colours import Palette
 from expansion.report.page.document import Document, Panel
-from expansion.report.wording import listed, spoken
+from expansion.wording import listed, spoken
 
 
 def write_sweep_figure(dataset: xr.Dataset, path: Path | str) -> Path:

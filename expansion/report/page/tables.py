@@ -5,7 +5,7 @@ import numpy as np
 from expansion.indicators import binding_limits, by_technology
 from expansion.report.charts.annual import carrier_name
 from expansion.report.source import Source
-from expansion.report.wording import CO2, MISSING, Table, amount, fixed, scale_for, spoken
+from expansion.wording import CO2, MISSING, Table, amount, fixed, scale_for, spoken
 
 _LIMITS = {
     "co2_cap": f"{CO2} cap",

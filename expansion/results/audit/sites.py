@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from expansion.case.meaning import ENERGY, POWER, SHARE, is_unlimited, measures_of, regions_of
+from expansion.case.meaning import ENERGY, OPERATING_KEYS, POWER, SHARE, is_unlimited, measures_of, regions_of
 from expansion.case.schema import Existing, Storage, values_in
 from expansion.case.values import Numbers, Value
 from expansion.results.audit.ledger import Labels
 from expansion.results.audit.stage import Stage
 
 UNIT_OF = {POWER: "MW", ENERGY: "MWh", SHARE: "1"}
-_KEPT_FOR_LIFE = ("efficiency", "coproducts", "charge_efficiency", "discharge_efficiency", "hours")
 _COLUMNS = ("technology", "region", "measure", "built", "closes", "size", "paid_until", "entry")
 
 
@@ -201,7 +200,7 @@ class Site:
 
     def _traits(self, built: int, existing: Existing | None) -> tuple:
         traits: list[object] = [existing and existing.unit]
-        for key in _KEPT_FOR_LIFE:
+        for key in OPERATING_KEYS:
             for _, value in values_in(getattr(self.technology, key, None)):
                 own = existing.efficiency if existing and key == "efficiency" else None
                 numbers = own or (value.at(built, self.region) if value.quantity.of_vintage else 0.0)

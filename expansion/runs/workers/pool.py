@@ -14,8 +14,8 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Any
 
-from expansion.runs.process import collect_rarely, hide_dask
 from expansion.runs.observer import Observer
+from expansion.runs.process import collect_rarely, hide_dask
 from expansion.runs.tasks import Call, Context, Lost, Reply, Task, perform
 
 _THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")

@@ -1,7 +1,6 @@
 """What a column of an entry table stands for: its key path in the case, and the type of its cells."""
 
 import re
-import types
 import typing
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -9,9 +8,10 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from expansion.case.document import KeyPath
+from expansion.case.feeds.cells import case_unit
 from expansion.case.schema import KINDS, Carrier, Demand, Existing, Fuel, Group, Reserve
-from expansion.case.tables.cells import case_unit
-from expansion.case.tables.feed_keys import Costs, PlantList
+from expansion.case.schema.base import bare
+from expansion.case.schema.feeds import Costs, PlantList
 from expansion.case.tables.headers import fold, split_unit
 from expansion.case.tables.keys import SeriesFile
 from expansion.case.values import Quantity
@@ -77,14 +77,6 @@ def _fields(*models: type[BaseModel]) -> dict[str, tuple[Any, list]]:
     }
 
 
-def _bare(annotation: Any, marks: list) -> tuple[Any, list]:
-    """A type without `Annotated` and `| None`, and all that was annotated."""
-    while (origin := typing.get_origin(annotation)) in (typing.Annotated, typing.Union, types.UnionType):
-        annotation, *rest = typing.get_args(annotation)
-        marks = [*marks, *rest] if origin is typing.Annotated else marks
-    return annotation, marks
-
-
 def _follow(fields: dict[str, tuple[Any, list]], parts: list[str]) -> tuple[KeyPath, Type, int | None]:
     key = _key(parts[0])
     if key not in fields:
@@ -93,16 +85,16 @@ def _follow(fields: dict[str, tuple[Any, list]], parts: list[str]) -> tuple[KeyP
 
 
 def _below(path: KeyPath, annotation: Any, marks: list, parts: list[str]) -> tuple[KeyPath, Type, int | None]:
-    annotation, marks = _bare(annotation, marks)
+    annotation, inner_marks = bare(annotation)
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
-    if quantity := next((mark for mark in marks if isinstance(mark, Quantity)), None):
+    if quantity := next((mark for mark in (*marks, *inner_marks) if isinstance(mark, Quantity)), None):
         below, kind = _value_form(parts)
         return (*path, *below), kind, None if quantity.plain else len(path)
     is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
     if not parts:
         if annotation is Costs or annotation is str:
             return path, "text", None
-        if origin in (list, tuple) and _bare(arguments[0], [])[0] is str:
+        if origin in (list, tuple) and bare(arguments[0])[0] is str:
             return path, "list", None
         simple: dict[Any, Type] = {bool: "truth", float: "number", typing.Literal: "word"}
         if annotation is int:

@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from expansion.case.document import Document, KeyPath
+from expansion.case.feeds.costs import read_costs
+from expansion.case.feeds.entries import add_entries
+from expansion.case.feeds.plants import read_plants
 from expansion.case.schema import KINDS
-from expansion.case.tables.costs import read_costs
-from expansion.case.tables.entries import add_entries
-from expansion.case.tables.feed_keys import Costs, CostTable, PlantColumns, PlantDefaults, PlantList, Tables
+from expansion.case.schema.feeds import Costs, CostTable, PlantColumns, PlantDefaults, PlantList, Tables
 from expansion.case.tables.files import Files
 from expansion.case.tables.keys import TableFile
-from expansion.case.tables.plants import read_plants
 from expansion.errors import Finding, InputError, suggest
 
 Model = TypeVar("Model", bound=BaseModel)

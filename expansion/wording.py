@@ -1,4 +1,4 @@
-"""Numbers, units and names as a reader sees them."""
+"""Numbers, units and names as a reader sees them, in the terminal, in messages and in the report."""
 
 import math
 import re
@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 MISSING = "\N{EN DASH}"
 CO2 = "CO\N{SUBSCRIPT TWO}"
 
-_PREFIXES = {
+PREFIXES = {
     "MW": {"kW": 1e-3, "MW": 1.0, "GW": 1e3},
     "MWh": {"kWh": 1e-3, "MWh": 1.0, "GWh": 1e3, "TWh": 1e6},
-    "t": {"t": 1.0, "kt": 1e3, "Mt": 1e6},
+    "t": {"t": 1.0, "kt": 1e3, "Mt": 1e6, "Gt": 1e9},
     "EUR": {"EUR": 1.0, "thousand EUR": 1e3, "million EUR": 1e6, "billion EUR": 1e9},
 }
 
@@ -56,7 +56,7 @@ def scale_for(values: ArrayLike, unit: str, digits: int = 4) -> Scale:
         return Scale("%", 0.01, 1)
     label, factor = unit, 1.0
     if peak and (match := re.fullmatch(r"(MWh|MW|t|EUR)(/a| in .*)?", unit)):
-        choices = list(_PREFIXES[match[1]].items())
+        choices = list(PREFIXES[match[1]].items())
         name, factor = ([choices[0]] + [choice for choice in choices if peak >= 2 * choice[1]])[-1]
         label = name + (match[2] or "")
     magnitude = math.floor(math.log10(peak / factor)) if peak / factor > 1e-4 else digits  # else noise
@@ -82,7 +82,8 @@ def spoken(name: str) -> str:
     return name.replace("_", " ")
 
 
-def listed(words: Sequence[str], most: int = 8) -> str:
+def listed(words: Sequence[str], most: int = 7) -> str:
+    """'a, b and c'. Of more than `most`, the rest is counted."""
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

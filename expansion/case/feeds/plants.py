@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from typing import Any
 
-from expansion.case.tables.cells import Cells, case_unit
-from expansion.case.tables.feed_keys import PlantColumns, PlantList, Range
+from expansion.case.feeds.cells import Cells, case_unit
+from expansion.case.schema.feeds import PlantColumns, PlantList, Range
 from expansion.case.tables.files import Files
 from expansion.case.tables.headers import fold, split_unit
 from expansion.case.units import parse_number

@@ -18,7 +18,7 @@ def build_years(spec: Spec, technology: Durable) -> list[int]:
     if not any(is_buildable(technology, measure) for measure in measures_of(technology)):
         return []
     years = [year for year in spec.years if year < (technology.phase_out or math.inf)]
-    if not technology.lifetime:
+    if not technology.lifetime:  # an end use without one is not built: its share is chosen anew in each stage
         return years
     first = technology.first_build_year or spec.first_build_year or -math.inf
     return [year for year in years if first <= year <= (technology.last_build_year or math.inf)]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from expansion.case.tables.cells import Cells
-from expansion.case.tables.feed_keys import CostTable
+from expansion.case.feeds.cells import Cells
+from expansion.case.schema.feeds import CostTable
 from expansion.case.tables.files import Files
 from expansion.case.tables.headers import fold
 from expansion.case.tables.keys import TableFile

@@ -9,9 +9,9 @@ from typing import Any
 from pydantic_core import PydanticCustomError
 
 from expansion.case.document import KeyPath
+from expansion.case.feeds.cost_rows import CostRow, CostRows, look_up
 from expansion.case.schema import KINDS
-from expansion.case.tables.cost_rows import CostRow, CostRows, look_up
-from expansion.case.tables.feed_keys import Costs, CostTable
+from expansion.case.schema.feeds import Costs, CostTable
 from expansion.case.tables.files import Files
 from expansion.case.tables.headers import fold
 from expansion.case.units import conversion

@@ -37,6 +37,13 @@ class Rolled:
     limit_prices: Floats  # (hour, limit)
     solved: list[tuple[Window, Solution]] = field(default_factory=list)  # without their values and duals
 
+    def before(self, hour: int, problem: Problem) -> "Rolled":
+        """A copy that has only the windows whose kept hours all come earlier."""
+        solved = [pair for pair in self.solved if pair[0].kept_end <= hour]
+        values = self.values.copy()
+        values[block(problem, 0, solved[-1][0].kept_end if solved else 0)[1].stop :] = 0.0
+        return Rolled(values, self.duals.copy(), self.limit_prices.copy(), solved)
+
 
 def windows_of(inputs: Inputs) -> list[Window]:
     """A window sees at least as far as a start or a stop in its last kept hour binds."""
@@ -60,12 +67,15 @@ def roll(
     hourly_cost: float,
     options: Options,
     progress: Progress | None,
+    begun: Rolled | None = None,
 ) -> Rolled:
     """A window that the earlier ones have left no way out of is solved again together with them."""
     prices = np.zeros((len(f.hours), len(f.limits.members)))
-    year = Rolled(np.zeros(len(problem.cost)), np.zeros(len(problem.row_step)), prices)
+    year = begun or Rolled(np.zeros(len(problem.cost)), np.zeros(len(problem.row_step)), prices)
     penalties = by_column(f.costs["unserved"] + f.costs["penalties"], problem)[0].sum(axis=0)
     for done, window in enumerate(windows, start=1):
+        if year.solved and window.kept_end <= year.solved[-1][0].kept_end:
+            continue
         steps_back = 1
         while True:
             own = window_of(problem, year.values, window.first, window.end)

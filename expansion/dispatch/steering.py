@@ -5,7 +5,7 @@ are measured against what the rest of the year can still make up. So a deviation
 spring and firmly in December. No price gets so high that leaving demand unserved would be cheaper.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +31,7 @@ _HIGHEST_PLANNED_PRICE = 0.9
 _HELD_BACK = 0.1
 # Units need more than planned to the last day, when little can be made up. So they aim this much lower.
 _CUSHION = 0.002
+_NO_LAG = 1e-6  # in the model's scale
 
 
 def by_column(expression: Expression, problem: Problem) -> tuple[sparse.csr_array, Floats]:
@@ -87,10 +88,24 @@ class Steering:
         ]
         level = by_column(f.level, problem)[0]
         self._stores = [
-            (level[i :: len(f.assets)].indices, guide.courses[key])
+            (asset.name, level[i :: len(f.assets)].indices, guide.courses[key])
             for i, asset in enumerate(f.assets)
             if (key := (asset.name, asset.region, asset.cohort)) in guide.courses
         ]
+        self._held: set[str] = set()
+
+    def hold(self, needed: Mapping[str, int], values: Floats) -> int | None:
+        """Makes the stores that lagged the plan in the hour they were needed keep up, at the highest price.
+
+        Returns the hour from which the first of them lagged, if any did.
+        """
+        since = []
+        for name, columns, course in self._stores:
+            behind = (values[columns] < course.level / self._f.inputs.scale - _NO_LAG)[: needed.get(name, 0)]
+            if behind[-1:].any():
+                self._held.add(name)
+                since.append(int(np.flatnonzero(~behind).max(initial=0)))
+        return min(since, default=None)
 
     def _budget(self, position: int, limit: Limit, terms: Floats, fixed: Floats, bound: float) -> _Budget:
         sign, scale = (1.0 if limit.is_upper else -1.0), self._f.inputs.scale
@@ -127,16 +142,16 @@ class Steering:
 
     def _level_goals(self, columns: slice, end: int) -> Iterator[Goal]:
         """The model itself ties down the level after the last hour."""
-        for own_columns, course in self._stores if end < self._hours else ():
+        for name, own_columns, course in self._stores if end < self._hours else ():
             terms = np.zeros(columns.stop - columns.start)
             terms[own_columns[end - 1] - columns.start] = 1.0
-            yield self._level_goal(terms, course, end)
+            yield self._level_goal(terms, course, end, name in self._held)
 
-    def _level_goal(self, terms: Floats, course: Course, end: int) -> Goal:
+    def _level_goal(self, terms: Floats, course: Course, end: int, is_held: bool) -> Goal:
         weight, scale = self._weight, self._f.inputs.scale
         target = course.level[end - 1]
         turnover = np.abs(np.diff(course.level[end - 1 :])).sum()
-        below = min(target - min(course.level.min(), 0.0), turnover) / scale
+        below = 0.0 if is_held else min(target - min(course.level.min(), 0.0), turnover) / scale
         above = min(course.level.max() - target, turnover) / scale
         value = float(np.clip(course.value[end], -self._highest, self._highest))
         # Energy that costs nothing is kept, even where the plan has no use for it.

@@ -13,7 +13,7 @@ from expansion.dispatch.rolling import Progress, Rolled, roll, windows_of
 from expansion.dispatch.slicing import in_step_order
 from expansion.dispatch.steering import Steering, by_column
 from expansion.dispatch.units import unit_results
-from expansion.dispatch.verdict import verdict_of
+from expansion.dispatch.verdict import faults_of, verdict_of
 from expansion.model.build import build
 from expansion.model.formulation import Formulation
 from expansion.model.inputs import Inputs
@@ -40,8 +40,8 @@ def redispatch_year(
 ) -> xr.Dataset:
     """`progress(done, total)` is called after each window. A plan that does not work is a verdict."""
     check_plan(case, plan, [year])
-    settings, fleet = case.spec.dispatch, fleet_of(plan)
-    inputs = Inputs(case, [year], fleet, np.arange(case.timeline.hours))
+    settings = case.spec.dispatch
+    inputs = Inputs(case, [year], fleet_of(plan), np.arange(case.timeline.hours))
     guide, windows = Guide(plan, inputs), windows_of(inputs)
     f = build(replace(inputs, operation=guide.operation(len(windows) == 1, count_units)))
     problem = in_step_order(problem_of(f.model))
@@ -53,18 +53,50 @@ def redispatch_year(
     options = replace(options, mip_gap=gap, time_limit=settings.time_limit)
     steering = Steering(f, problem, guide, in_one_piece=len(windows) == 1)
     rolled = roll(f, problem, windows, steering, hourly_cost, options, progress)
-    _settle_overruns(f, problem, rolled.values)
+    result = _judged(f, problem, rolled, guide)
+    # A plan fills a store as late as it can, so windows that fall a little behind may never catch up.
+    since = steering.hold(_stores_needed(case, result, guide), rolled.values) if len(windows) > 1 else None
+    if since is not None:
+        again = roll(f, problem, windows, steering, hourly_cost, options, None, rolled.before(since, problem))
+        result = min(result, _judged(f, problem, again, guide), key=_rank)
+    require_sound(case, result, plan)
+    return result
 
+
+def _stores_needed(case: Case, result: xr.Dataset, guide: Guide) -> dict[str, int]:
+    """The stores whose lag may be why the year fails, each with the hour in which energy first lacked.
+
+    A plan with coarse steps has not seen the peaks, so a shortage is its own fault.
+    """
+    year, is_hourly = result.isel(year=0), guide.plan["duration"].max() == 1
+    stores = year["technology_carrier"][year["technology_kind"] == "storage"]
+    needed: dict[str, int] = {}
+    for fault in faults_of(case.spec, year, guide.plan):
+        if fault.kind == "level":
+            needed.setdefault(fault.name, year.sizes["hour"] - 1)
+        elif fault.kind == "shortage" and is_hourly and fault.name in stores.values:
+            unserved = year["unserved"].sel(carrier=fault.name).sum("region").values
+            first = int(np.argmax(unserved > 1e-6 * unserved.max()))
+            needed |= dict.fromkeys(stores["technology"].values[stores.values == fault.name], first)
+        elif fault.kind != "cost":  # which holds the penalties of the others
+            return {}
+    return needed
+
+
+def _rank(result: xr.Dataset) -> tuple[bool, float]:
+    return result["verdict"].item() == "failed", result["total_cost"].item()
+
+
+def _judged(f: Formulation, problem: Problem, rolled: Rolled, guide: Guide) -> xr.Dataset:
+    case, fleet = f.inputs.case, f.inputs.fleet
+    _settle_overruns(f, problem, rolled.values)
     reading = Reading(f, problem, rolled.values, rolled.duals)
     units = unit_results(reading)
     result = collect(reading).merge(units).merge(hourly_costs(reading, units)).merge(fleet_table(fleet))
     result = result.assign(_solver_figures(rolled)).assign(plan_cost=("year", [guide.total_cost]))
     result["limit_price"] = ("year", "hour", "limit"), rolled.limit_prices[None]
-    result = described(
-        result.assign(verdict_of(case.spec, result.sel(year=year), guide.plan)), case, "dispatch"
-    )
-    require_sound(case, result, plan)
-    return result
+    verdict = verdict_of(case.spec, result.isel(year=0), guide.plan)
+    return described(result.assign(verdict), case, "dispatch")
 
 
 def _settle_overruns(f: Formulation, problem: Problem, values: np.ndarray) -> None:

@@ -50,6 +50,15 @@ def stage_inputs(case: Case, earlier: Sequence[xr.Dataset]) -> Inputs:
     )
 
 
+def formulate(inputs: Inputs, constraints: Hook | None) -> Formulation:
+    """The model with the user's own constraints."""
+    f = build(inputs)
+    if constraints:
+        with strict_arithmetic():
+            constraints(f.model, Quantities(f))
+    return f
+
+
 def plan_stage(
     case: Case,
     earlier: Sequence[xr.Dataset],
@@ -58,10 +67,7 @@ def plan_stage(
     amend: Callable[[Formulation], None] | None = None,
 ) -> xr.Dataset:
     """The next stage; or all that are left, once the window reaches the last one."""
-    f = build(stage_inputs(case, earlier))
-    if constraints:
-        with strict_arithmetic():
-            constraints(f.model, Quantities(f))
+    f = formulate(stage_inputs(case, earlier), constraints)
     if amend:
         with strict_arithmetic():
             amend(f)

@@ -4,7 +4,7 @@ from pytest import approx
 import expansion
 from expansion.dispatch import plan_with_feedback
 from expansion.solve import Options
-from tests.dispatch.systems import burner, planned, plant, system
+from tests.dispatch.systems import burner, planned, plant, store, system
 from tests.helpers import of
 
 BUILDABLE = {"capacity": None, "investment_cost": 1000, "lifetime": 20}
@@ -54,6 +54,36 @@ def test_a_shortage_that_commitment_causes_gets_a_margin():
     plan, (result,) = plan_with_feedback(system([100] * 3, plants, imports=False, time={}), [], Options(), 2)
     assert of(plan, "capacity", technology="new") == approx(120)
     assert of(result, "feedback_changes") == "Sized for: up to 120 MW more demand for electricity in 1 h."
+    assert of(result, "verdict") == "passed"
+
+
+@pytest.mark.parametrize(
+    ("demand", "built", "changes"),
+    [
+        (
+            100,
+            130,
+            "up to 108 MW more demand for electricity in 3 h; 36 MWh more for the last level of store",
+        ),
+        (0, 46, "108 MWh more for the last level of store; relaxed commitment"),
+    ],
+)
+def test_a_store_that_ends_short_gets_a_margin_of_its_own(demand, built, changes):
+    """The store loses 10 MW, for which the first plan builds 10 MW. But the old unit may not start.
+
+    The margins are 1.2 * 90 MW and 1.2 * 30 MWh, which take 100 + 10 + 108 + 12 MW, less the old 100.
+    Without demand the old unit absorbs the margin. So a second round has 2 * 36 + 36 MWh and knows that the
+    unit is off, which takes 10 + 36 MW.
+    """
+    plants = {
+        "old": plant({"min_down": 4, "initial": {"online": False, "hours": 1}}),
+        "new": plant(variable_cost=21, **BUILDABLE),
+        "store": store(initial_level=0.5, fixed_loss=0.1, discharge_efficiency=0.5),
+    }
+    case = system([demand] * 3, plants, {"cost_tolerance": 1}, imports=False, time={})
+    plan, (result,) = plan_with_feedback(case, [], Options(), 2)
+    assert of(plan, "capacity", technology="new") == approx(built)
+    assert of(result, "feedback_changes") == f"Sized for: {changes}."
     assert of(result, "verdict") == "passed"
 
 

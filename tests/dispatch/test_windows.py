@@ -37,6 +37,25 @@ def test_a_window_without_a_way_out_steps_back():
     assert of(result, "unit_output") == approx([100, 80, 60, 40, 20, 0])
 
 
+@pytest.mark.parametrize("start", [500, 100], ids=["ends short", "runs empty"])
+def test_a_store_that_falls_behind_the_plan_for_good_is_held_to_it(start):
+    """The plan has the unit at 10 MW in the dear first hour, and at 100 MW from then on.
+
+    The first window would rather take 10 MWh from the store than start a unit of 100 MW. That can never be
+    made up: the store ends 10 MWh short, or they are missing in hour 1. With the unit on it gains 90 MWh.
+    """
+    plants = {
+        "plant": plant({"min_load": 1}, variable_cost=[21, 20, 20, 20]),
+        "store": store(hours=10, initial_level=start / 1000, variable_cost=1),
+    }
+    settings = {"window": 1, "look_ahead": 0, "cost_tolerance": 1}
+    plan, result = both_stages([10, 200, 0, 100], plants, settings, imports=False)
+    assert of(plan, "output", technology="plant") == approx([10, 100, 100, 100], abs=1e-4)
+    assert of(result, "storage_level", technology="store") == approx(start + np.array([90, -10, 90, 90]))
+    assert of(result, "total_cost") == approx(2100 + 3 * 2000 + 100)
+    assert of(result, "verdict") == "passed"
+
+
 def test_rules_that_no_operation_keeps_are_named():
     """The unit must deliver in hour 0, but its downtime has not passed."""
     unit = plant({"min_down": 3, "initial": {"online": False, "hours": 1}}, min_output=0.5)

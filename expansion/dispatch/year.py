@@ -40,8 +40,8 @@ def redispatch_year(
 ) -> xr.Dataset:
     """`progress(done, total)` is called after each window. A plan that does not work is a verdict."""
     check_plan(case, plan, [year])
-    settings = case.spec.dispatch
-    inputs = Inputs(case, [year], fleet_of(plan), np.arange(case.timeline.hours))
+    settings, fleet = case.spec.dispatch, fleet_of(plan)
+    inputs = Inputs(case, [year], fleet, np.arange(case.timeline.hours))
     guide, windows = Guide(plan, inputs), windows_of(inputs)
     f = build(replace(inputs, operation=guide.operation(len(windows) == 1, count_units)))
     problem = in_step_order(problem_of(f.model))

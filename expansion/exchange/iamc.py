@@ -80,7 +80,7 @@ def _rows(result: xr.Dataset) -> Iterator[Row]:
                 price.sel(carrier=carrier, region=region),
             )
 
-    energy, sides = by_technology(result, regions=True)["energy"] / 1e6, annual("coproduct_output")
+    energy, sides = by_technology(result, by_region=True)["energy"] / 1e6, annual("coproduct_output")
     for name in result["technology"].values:
         own = result[["capacity", "new_capacity", "energy_capacity"]].sel(technology=name)
         kind = own["technology_kind"].item()

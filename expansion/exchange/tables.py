@@ -59,7 +59,7 @@ def _long(data: xr.Dataset, names: tuple[str, ...] | None = None) -> pd.DataFram
 def _annual(result: xr.Dataset) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "summary", _long(result, _SUMMARY)
     sizes = result[[name for name in (*_SIZES, "technology_emissions") if name in result]]
-    yield "technologies", _long(sizes.merge(by_technology(result, regions=True), compat="override"))
+    yield "technologies", _long(sizes.merge(by_technology(result, by_region=True), compat="override"))
     yield "costs", _long(result, ("cost",))
     yield "technology_costs", _long(result.reset_coords(drop=True), ("technology_cost",))
     yield "fuels", _long(result, ("fuel_use",))

@@ -5,7 +5,7 @@ import pytest
 
 import expansion
 from expansion.errors import InputError
-from expansion.indicators import cost_prices, duration_curves, merit_order
+from expansion.indicators import abatement_cost, binding_limits, cost_prices, duration_curves, merit_order
 from expansion.results.files import read_result, write_result
 from tests.helpers import make_case, of
 
@@ -43,9 +43,9 @@ def test_prices_of_the_dearest_plant_beside_the_dual(dispatch):
     """The first run lasts 3 h, so its surcharge is 1200 / (3 * 100) = 4; the second one's is 12."""
     prices = cost_prices(dispatch)
     plain = np.array([4, 67, 42 + 100 / 9, 42 + 100 / 6, 4, 62])
-    assert of(prices, "price") == pytest.approx(plain)
-    assert of(prices, "price_with_starts") == pytest.approx(plain + np.array([0, 4, 4, 4, 0, 12]))
-    assert of(prices, "price_in_start_hour") == pytest.approx(plain + np.array([0, 30, 0, 0, 0, 24]))
+    assert of(prices, "cost_price") == pytest.approx(plain)
+    assert of(prices, "cost_price_with_starts") == pytest.approx(plain + np.array([0, 4, 4, 4, 0, 12]))
+    assert of(prices, "cost_price_in_start_hour") == pytest.approx(plain + np.array([0, 30, 0, 0, 0, 24]))
     assert of(prices, "dual_price", hour=[0, 2, 3, 4, 5]) == pytest.approx([4, 42, 42, 4, 42], abs=0.01)
     assert of(prices, "mean_cost", hour=5) == pytest.approx((400 + 50 * 62) / 150)
     assert of(prices, "mean_cost_with_starts", hour=5) == pytest.approx((400 + 50 * 74) / 150)
@@ -72,7 +72,7 @@ def test_counted_units_each_carry_their_own_start():
                  commitment: {unit_size: 50, min_load: 0.8, start_cost: 10}}
     """)
     assert sorted(merit_order(dispatch, 1)["cost_with_starts"]) == pytest.approx([30, 35])
-    assert of(cost_prices(dispatch), "price_in_start_hour") == pytest.approx([30, 42.5, 30])
+    assert of(cost_prices(dispatch), "cost_price_in_start_hour") == pytest.approx([30, 42.5, 30])
 
 
 def test_heat_is_credited_and_a_drawn_carrier_is_paid_at_its_price():
@@ -110,9 +110,9 @@ def test_regions_and_years():
     """)
     assert merit_order(dispatch, 0)["output"].tolist() == pytest.approx([50, 10])
     assert merit_order(dispatch, 0, year=2030)["output"].tolist() == pytest.approx([20])
-    assert of(cost_prices(dispatch), "price") == pytest.approx([20, 50])
+    assert of(cost_prices(dispatch), "cost_price") == pytest.approx([20, 50])
     south = cost_prices(dispatch, region="south")
-    assert of(south, "price") == pytest.approx([np.nan, 50], nan_ok=True)
+    assert of(south, "cost_price") == pytest.approx([np.nan, 50], nan_ok=True)
     assert of(south, "dual_price") == pytest.approx([20, 50], abs=0.01)
 
 
@@ -123,7 +123,7 @@ def test_duration_curves_split_at_the_end_of_fridays_peak(dispatch):
     assert curves.sel(period="all").values.tolist() == [190, 160, 150, 140, 90, 80]
     assert curves.sel(period="peak").dropna("rank").values.tolist() == [140, 80]
     assert curves.sel(period="off_peak").dropna("rank").values.tolist() == [190, 160, 150, 90]
-    later = duration_curves(dispatch, cost_prices(dispatch)["price_with_starts"], peak=(22, 24))
+    later = duration_curves(dispatch, cost_prices(dispatch)["cost_price_with_starts"], peak=(22, 24))
     assert later.sel(period="peak").dropna("rank").squeeze().values == pytest.approx([74, 4])
 
 
@@ -140,13 +140,17 @@ def test_peak_follows_the_clock_and_coarse_steps_count_for_their_hours():
     assert peak.squeeze().values.tolist() == [33.5, 33.5, 31.5]
     with pytest.raises(InputError, match="no dates"):
         duration_curves(plan)
-    with pytest.raises(InputError, match="Only a re-dispatch"):
+    with pytest.raises(InputError, match="not the dataset of a re-dispatch"):
         cost_prices(plan)
 
 
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (lambda result: binding_limits(result), "not the dataset of a plan"),
+        (lambda result: duration_curves("dispatch.nc"), "Pass the opened"),
+        (lambda result: cost_prices(result.sel(year=2030)), "Select with a list"),
+        (lambda result: abatement_cost(result, result.assign_attrs(totals_cover="744 h")), "same span"),
         (lambda result: merit_order(result, 6), "from 0 to 5"),
         (lambda result: merit_order(result, "2024-02-01"), "to 2024-01-05 23:00"),
         (lambda result: merit_order(result, "noonish"), "is no time"),

@@ -151,7 +151,7 @@ def test_accounts_of_a_redispatch(town):
         abs=1e-3,
     )
     assert books["result"].attrs["units"] == "EUR"
-    each = accounts(town, result, technologies=True)["result"].squeeze().to_series().to_dict()
+    each = accounts(town, result, by_technology=True)["result"].squeeze().to_series().to_dict()
     assert each == approx({"chp": -608, "boiler": -450, "exchange": 614}, abs=1e-3)
 
 

@@ -6,7 +6,8 @@ import xarray as xr
 from expansion.case.loading import Case
 from expansion.case.meaning import regions_of
 from expansion.case.schema import Market
-from expansion.errors import Finding, InputError
+from expansion.errors import InputError
+from expansion.results.indicators.checks import check_result, refusal
 
 # Each item with the cost components that it holds. Unserved demand and penalties are no payments.
 _BOOKED = {
@@ -20,17 +21,18 @@ _BOOKED = {
 }
 
 
-def accounts(case: Case, result: xr.Dataset, *, technologies: bool = False) -> xr.Dataset:
+def accounts(case: Case, result: xr.Dataset, *, by_technology: bool = False) -> xr.Dataset:
     """Money in (positive) and out (negative) by item, and their sum `result`.
 
-    Over year, and over technology too if `technologies` is true. `result` is a plan or a re-dispatch of
+    Over year, and over technology too if `by_technology` is true. `result` is a plan or a re-dispatch of
     this `case`, which gives the markets' prices. What the case's own demands pay is not known, so left out.
     """
+    check_result(result, "result")
     trade = _trade(case, result)
     cost = result["technology_cost"].sum("region")
     is_market = result["technology_kind"] == "market"
     fees = cost.sel(component="variable", drop=True) * is_market
-    if not technologies:
+    if not by_technology:
         # Not the sum over technologies: the surcharges of a fuel's supply curve belong to none.
         trade, fees, cost = trade.sum("technology"), fees.sum("technology"), result["cost"]
     items = {
@@ -82,4 +84,4 @@ def _covers(case: Case, market: Market, result: xr.Dataset) -> bool:
 def _mismatch(market: str, result: xr.Dataset) -> InputError:
     message = f"The result did not trade on '{market}' at this case's prices."
     remedy = f"Pass the case that was solved, here '{result.attrs['case']}' as '{result.attrs['variant']}'."
-    return InputError(Finding(message, remedy, key="case"))
+    return refusal("case", message, remedy)

@@ -3,13 +3,16 @@
 import numpy as np
 import xarray as xr
 
+from expansion.results.indicators.checks import check_result, refusal
 
-def by_technology(result: xr.Dataset, *, regions: bool = False) -> xr.Dataset:
-    """Annual indicators over (year, technology), and over region too if `regions` is true.
+
+def by_technology(result: xr.Dataset, *, by_region: bool = False) -> xr.Dataset:
+    """Annual indicators over (year, technology), and over region too if `by_region` is true.
 
     Carriers that a technology draws or makes on the side are valued at the result's hourly prices.
     A ratio is NaN where nothing stands or nothing is delivered.
     """
+    check_result(result, "result", needs_years=False)
     money = _trade_at_prices(result)
     totals = xr.Dataset(
         {
@@ -20,7 +23,7 @@ def by_technology(result: xr.Dataset, *, regions: bool = False) -> xr.Dataset:
             **money,
         }
     )
-    if not regions:
+    if not by_region:
         totals = totals.sum("region")
     energy, available = totals["energy"], totals["available"]
     curtailed = (available - energy).clip(min=0).where(available > 0, 0.0)
@@ -57,8 +60,14 @@ def abatement_cost(result: xr.Dataset, reference: xr.Dataset | None = None) -> x
     def cost(of: xr.Dataset) -> xr.DataArray:
         return of["total_cost"] - of["cost"].sel(component="co2", drop=True)
 
+    check_result(result, "result")
     if reference is None:
         reference = result.isel(year=0, drop=True)
+    check_result(reference, "reference", needs_years=False)
+    spans = result.attrs["totals_cover"], reference.attrs["totals_cover"]
+    if spans[0] != spans[1]:
+        message = f"The result's totals cover {spans[0]}, but the reference's {spans[1]}."
+        raise refusal("reference", message, "Compare results of the same span.")
     avoided = reference["emissions"] - result["emissions"]
     mean = _ratio(cost(result) - cost(reference), avoided.where(avoided > 1e-6 * abs(reference["emissions"])))
     return mean.drop_attrs(deep=False).assign_attrs(units="EUR/t", long_name="Mean cost of a tonne avoided")

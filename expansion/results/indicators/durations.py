@@ -6,6 +6,7 @@ import xarray as xr
 
 from expansion.case.tables.zones import time_zone
 from expansion.errors import Finding, InputError, suggest
+from expansion.results.indicators.checks import check_result, refusal
 
 _FRIDAY = 4
 
@@ -23,11 +24,10 @@ def duration_curves(
     `peak[0]` until `peak[1]` o'clock on the case's clock. `start` dates the first hour, where the case
     does not. A period's curve is NaN beyond its number of hours.
     """
+    check_result(result, "result", needs_years=False)
     values = _hourly(result, series)
     if len(peak) != 2 or not 0 <= peak[0] < peak[1] <= 24:
-        raise InputError(
-            Finding(f"{peak} is no part of a day.", "Give two hours, such as (8, 20).", key="peak")
-        )
+        raise refusal("peak", f"{peak} is no part of a day.", "Give two hours, such as (8, 20).")
     clock = clock_of(result, start, 'Date its first hour with `start`, such as start="2018-01-01".')
     is_peak = (clock.day_of_week <= _FRIDAY) & (clock.hour >= peak[0]) & (clock.hour < peak[1])
     periods = {"all": np.ones(len(clock), dtype=bool), "peak": is_peak, "off_peak": ~is_peak}
@@ -57,7 +57,7 @@ def clock_of(result: xr.Dataset, start: str | None, remedy: str) -> pd.DatetimeI
         first = pd.Timestamp(given)
         first = first.tz_convert(zone) if first.tzinfo else first.tz_localize(zone)
     except ValueError:
-        raise InputError(Finding(f"{given!r} is no time on the case's clock.", remedy, key="start")) from None
+        raise refusal("start", f"{given!r} is no time on the case's clock.", remedy) from None
     return pd.date_range(first, periods=int(result["duration"].sum()), freq="h")
 
 
@@ -66,9 +66,8 @@ def _hourly(result: xr.Dataset, series: str | xr.DataArray) -> xr.DataArray:
         hourly = [str(name) for name, variable in result.data_vars.items() if "hour" in variable.dims]
         if series not in hourly:
             message = f"The result has no hourly variable '{series}'."
-            raise InputError(Finding(message, suggest(series, hourly), key="series"))
+            raise refusal("series", message, suggest(series, hourly))
         return result[series]
     if "hour" not in series.dims or not np.array_equal(series["hour"], result["hour"]):
-        message, remedy = "It is not over the result's hours.", "Select the same hours in both."
-        raise InputError(Finding(message, remedy, key="series"))
+        raise refusal("series", "It is not over the result's hours.", "Select the same hours in both.")
     return series

@@ -11,7 +11,8 @@ from expansion.case.loading import Case
 from expansion.case.meaning import regions_of, side_carriers
 from expansion.case.schema import Converter, Supply
 from expansion.case.values import Numbers, Value
-from expansion.errors import Finding, InputError, suggest
+from expansion.errors import suggest
+from expansion.results.indicators.checks import refusal
 
 _ITEMS = {
     "maintenance": "Variable cost, and that of being online",
@@ -53,12 +54,12 @@ def _plant(case: Case, name: str, argument: str) -> Supply | Converter:
     }
     if name not in plants:
         message = f"The case has no supply or converter '{name}'."
-        raise InputError(Finding(message, suggest(str(name), plants), key=argument))
+        raise refusal(argument, message, suggest(str(name), plants))
     plant = plants[name]
     if isinstance(plant, Converter) and plant.input not in case.spec.fuels:
         message = f"'{name}' draws the carrier '{plant.input}', whose price is known only from a result."
         remedy = "Name one that burns a fuel, or see `by_technology` for its cost at the result's prices."
-        raise InputError(Finding(message, remedy, key=argument))
+        raise refusal(argument, message, remedy)
     return plant
 
 
@@ -74,7 +75,7 @@ def _displaced(case: Case, technology: str, name: str) -> Supply | Converter:
     else:
         return other
     remedy = "Name a plant in the same regions that makes only the coproduct, or leave `displaces` out."
-    raise InputError(Finding(message, remedy, key="displaces"))
+    raise refusal("displaces", message, remedy)
 
 
 def _items(

@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from expansion.errors import Finding, InputError, suggest
+from expansion.errors import suggest
 from expansion.results.indicators.annual import of_carrier
+from expansion.results.indicators.checks import check_result, refusal
 from expansion.results.indicators.durations import clock_of
 
 _COSTS = ("cost", "cost_with_starts", "cost_in_start_hour")
@@ -36,9 +37,10 @@ def merit_order(
 
     `hour` is counted from 0, or is a time on the case's clock. `year` is by default the last.
     """
+    check_result(dispatch, "dispatch")
     years = dispatch["year"].values.tolist()
     if year is not None and year not in years:
-        raise _refusal("year", f"{year} is not in the result.", f"Choose from {', '.join(map(str, years))}.")
+        raise refusal("year", f"{year} is not in the result.", f"Choose from {', '.join(map(str, years))}.")
     plants = _plants(dispatch.sel(year=years[-1] if year is None else year, drop=True), carrier, region)
     table = plants.isel(hour=_position(dispatch, hour), drop=True).to_dataframe().dropna(subset="cost")
     table = table.sort_values("cost", kind="stable")
@@ -54,6 +56,7 @@ def cost_prices(
     Without `region` all regions count as one, and the dual price is the highest of them. Where no plant
     delivers, the costs are NaN.
     """
+    check_result(dispatch, "dispatch")
     years = []
     for year in dispatch["year"].values:
         one = dispatch.sel(year=year, drop=True)
@@ -67,7 +70,7 @@ def cost_prices(
             strict=True,
         ):
             mean = (plants[name] * plants["output"]).sum("plant", min_count=1) / plants["output"].sum("plant")
-            figures[f"price{suffix}"] = plants[name].max("plant"), f"Cost of the dearest plant, {starts}"
+            figures[f"cost_price{suffix}"] = plants[name].max("plant"), f"Cost of the dearest plant, {starts}"
             figures[f"mean_cost{suffix}"] = mean, f"Mean cost of all output, {starts}"
         described = {
             name: array.drop_attrs(deep=False).assign_attrs(units="EUR/MWh", long_name=meaning)
@@ -84,7 +87,7 @@ def _plants(dispatch: xr.Dataset, carrier: str, region: str | None) -> xr.Datase
         ((dispatch["technology_carrier"] == carrier) & ~dispatch["technology_kind"].isin(_MOVERS)).values
     ]
     if not len(names):
-        raise _refusal("carrier", f"No plant has {carrier} as its main output.", "Choose another carrier.")
+        raise refusal("carrier", f"No plant has {carrier} as its main output.", "Choose another carrier.")
     traded, least = (
         _traded_per_output(dispatch),
         _TRACE * float(dispatch["output"].sel(technology=names).max()),
@@ -144,34 +147,27 @@ def _traded_per_output(dispatch: xr.Dataset) -> xr.DataArray:
 
 
 def _check(dispatch: xr.Dataset, carrier: str, region: str | None) -> None:
-    if "running_cost" not in dispatch:
-        message = "Only a re-dispatch holds the plants' hourly costs."
-        raise _refusal("dispatch", message, "Pass dispatch.nc, or the result of `expansion.redispatch`.")
     for key, label in (("carrier", carrier), ("region", region)):
         known = dispatch[key].values.tolist()
         if label is not None and label not in known:
-            raise _refusal(key, f"There is no {key} '{label}'.", suggest(label, known))
+            raise refusal(key, f"There is no {key} '{label}'.", suggest(label, known))
 
 
 def _position(dispatch: xr.Dataset, hour: int | str) -> int:
     count = dispatch.sizes["hour"]
     if isinstance(hour, Integral):
         if not 0 <= int(hour) < count:
-            raise _refusal("hour", f"There is no hour {hour}.", f"Give one from 0 to {count - 1}.")
+            raise refusal("hour", f"There is no hour {hour}.", f"Give one from 0 to {count - 1}.")
         return int(hour)
     clock = clock_of(dispatch, None, "Give the hour as a number, counted from 0.")
     remedy = f"Give a whole hour from {clock[0]:%Y-%m-%d %H:%M} to {clock[-1]:%Y-%m-%d %H:%M}."
     try:
         moment = pd.Timestamp(hour)
     except (TypeError, ValueError):
-        raise _refusal("hour", f"{hour!r} is no time.", remedy) from None
+        raise refusal("hour", f"{hour!r} is no time.", remedy) from None
     found = np.flatnonzero((clock if moment.tzinfo else clock.tz_localize(None)) == moment)
     if len(found) > 1:
-        raise _refusal("hour", f"The clock shows {hour} twice.", "Add its offset, such as +02:00.")
+        raise refusal("hour", f"The clock shows {hour} twice.", "Add its offset, such as +02:00.")
     if not len(found):
-        raise _refusal("hour", f"{hour} is not an hour of the result.", remedy)
+        raise refusal("hour", f"{hour} is not an hour of the result.", remedy)
     return int(found[0])
-
-
-def _refusal(key: str, message: str, remedy: str) -> InputError:
-    return InputError(Finding(message, remedy, key=key))

@@ -8,6 +8,7 @@ from expansion.case.loading import Case
 from expansion.indicators import marginal_cost
 from studies.alt_2023.measures import Run
 from studies.alt_2023.runs import SCENARIOS, STUDY, Runs, side_case
+from studies.fleets import effort_of
 from studies.page import Aim, Comparison, number, published
 
 WOOD, GAS = "wood_chp_1", "gas_chp"
@@ -151,4 +152,4 @@ def aims(runs: Runs) -> list[Aim]:
         run = runs.operation[SCENARIOS[scenario]]
         measured = f"{number(run.unserved)} MWh missing or in excess, with units on or off"
         found.append(Aim(f"Design {scenario} is feasible without gas", measured, run.unserved < 1e-3))
-    return found
+    return [*found, Aim("The base run takes at most 10 minutes and 4 GB", *effort_of(runs.base))]

@@ -150,7 +150,7 @@ class Run:
         yield "store_charged_plus_discharged", self._total(abs(flow))
 
     def _money(self) -> Figures:
-        each = accounts(self.case, self.result, technologies=True).squeeze("year").to_dataframe()
+        each = accounts(self.case, self.result, by_technology=True).squeeze("year").to_dataframe()
         yield "operating_result_1", self.books["result"]
         yield "electricity_revenue_epex", self.books["sales"]
         yield "chp_surcharge_revenue", self.books["bonus"]

@@ -3,17 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from studies.alt_2023.comparing import NOT_COMPARABLE, aims, comparisons, engine_cost, published_value
-from studies.alt_2023.runs import (
-    DIAGNOSIS,
-    MARGIN,
-    NEIGHBOURS,
-    SCENARIOS,
-    SIZED,
-    STANDARD_VOLUME,
-    STUDY,
-    Runs,
-)
+from studies.alt_2023.causes import causes
+from studies.alt_2023.comparing import NOT_COMPARABLE, aims, comparisons, engine_cost
+from studies.alt_2023.runs import DIAGNOSIS, NEIGHBOURS, SCENARIOS, SIZED, STANDARD_VOLUME, STUDY, Runs
 from studies.alt_2023.sizing import AGREEMENT, Design, design_of
 from studies.page import (
     Comparison,
@@ -27,7 +19,6 @@ from studies.page import (
     paragraph,
     table,
 )
-from studies.solving import Timing
 
 Rows = Sequence[tuple[str, Comparison]]
 
@@ -50,7 +41,7 @@ ASSUMPTIONS = [
 ]
 
 
-def render(runs: Runs, timing: Timing | None) -> str:
+def render(runs: Runs) -> str:
     parts = comparisons(runs)
     return page(
         STUDY,
@@ -68,9 +59,9 @@ def render(runs: Runs, timing: Timing | None) -> str:
             ),
             "## Aims",
             aims_table(aims(runs)),
-            _solving(runs, timing),
+            _solving(runs),
             "## Why the results differ",
-            _causes(runs),
+            *causes(runs),
             "## Stand-ins and assumptions",
             paragraph(
                 """The study prints neither of its hourly series. Both stand-ins are built from
@@ -127,51 +118,16 @@ def render(runs: Runs, timing: Timing | None) -> str:
     )
 
 
-def _solving(runs: Runs, timing: Timing | None) -> str:
-    every = [*runs.operation.values(), *runs.mended.values(), *(run for _, run in runs.enlarged.values())]
-    results = [result for run in every for result in (run.plan, run.result)]
+def _solving(runs: Runs) -> str:
+    results = [result for run in runs.operation.values() for result in (run.plan, run.result)]
     methods = sorted({name for result in results for name in result["solver_name"].item().split(", ")})
-    gaps = {name: 100 * run.result["mip_gap"].item() for name, run in runs.operation.items()}
-    text = f"""Solved by: {", ".join(methods)}; {sum(bool(fallbacks(result)) for result in results)} plans
-    or re-dispatches fell back to another method. The widest gap of a window is {number(gaps["base"])} % in
-    the base run and {number(max(gaps.values()))} % in any variant."""
-    if timing:
-        text += f""" A year's plan and re-dispatch took {timing.cpu_seconds / timing.runs:.0f} s of processor
-        time, as the mean of {timing.runs} variants on {timing.workers} worker(s). The aim is 10 minutes."""
-    return paragraph(text)
-
-
-def _causes(runs: Runs) -> str:
-    def ours(variant: str, quantity: str, decimals: int = 0) -> str:
-        return number(runs.operation[variant].figures[quantity], decimals)
-
-    def theirs(part: str, scenario: str, quantity: str, decimals: int = 0) -> str:
-        return number(published_value(part, scenario, quantity), decimals)
-
-    return bullets(
-        [
-            f"""**Scenario a.** With foresight the engine starts {ours("base", "chp_starts")} times instead
-            of {theirs("scenarios", "a", "chp_starts")}, and earns
-            {ours("base", "mean_realised_price_epex", 1)} instead of
-            {theirs("reference", "a", "mean_realised_price_epex", 1)} EUR/MWh. The year's result is
-            {ours("base", "operating_result_1")} against {theirs("reference", "a", "operating_result_1")}
-            EUR.""",
-            f"""**Design 1.** The gas boiler makes {ours("design-1", "gas_boiler_heat_share", 1)} % of the
-            heat. The study gives two figures for this tank,
-            {theirs("scenarios", "1", "gas_boiler_heat_share")} % in its table, which the aim uses, and
-            {theirs("sweep", "170000", "gas_boiler_heat_share", 2)} % in its sweep. The likely cause, which
-            has not been isolated, is that its tank counts as empty once the top layer is below 84.5 °C,
-            which it is for {theirs("scenarios", "1", "store_time_empty")} % of the year. An energy store
-            can give back all that it holds, however long it has stood, and ours never falls below
-            {ours("design-1", "store_min_level")} %. **So the case flatters a seasonal tank**, and does not
-            show that design 1 can do without gas.""",
-            f"""**Design 3.** The study's rule credits the engine with the cost of gas heat, although it
-            displaces cheaper wood heat. The optimiser does not, and gives it
-            {ours("design-3", "chp_heat_share")} %. With the biomass boiler's heat priced as gas heat
-            (`diagnosis.yaml`) it has {ours(DIAGNOSIS, "chp_heat_share")} %. The study's
-            {theirs("scenarios", "3", "chp_heat_share")} % come from that credit together with a rule that
-            starts the boiler whenever the tank is below 20 %, which has not been imitated.""",
-        ]
+    widest = max(100 * run.result["mip_gap"].item() for run in runs.operation.values())
+    failed = [f"`{name}`" for name, run in runs.operation.items() if not run.passed]
+    return paragraph(
+        f"""The time is that of plan, re-dispatch and audits on one thread. The gap is the widest of any
+        window; over all variants it is {number(widest)} %. Solved by: {", ".join(methods)}. Fallbacks:
+        {sum(bool(fallbacks(result)) for result in results) or "none"}. Variants that fail their re-dispatch:
+        {", ".join(failed) or "none"}."""
     )
 
 
@@ -205,22 +161,11 @@ def _sizes(design: Design) -> list[str]:
 def _sizing(runs: Runs) -> list[str]:
     side = runs.side
     rows = [[f"Design {name} of the study", *_sizes(design), ""] for name, design in side.priced.items()]
-    checks, savings = [], []
+    savings = []
     for name in SIZED:
         run, settled = runs.operation[name], side.rounds[name][-1]
         rows.append([f"`{name}`", *_sizes(design_of(run.case, run.plan)), run.result["verdict"].item()])
-        volumes = ", ".join(number(design.volume, 0) for design in side.rounds[name])
-        reason = run.result["verdict_reason"].item()
-        checks.append(f"`{name}`: the rounds planned {volumes} m³. The re-dispatch says: {reason}")
         savings += [100 * (1 - design.cost / settled.cost) for design in side.neighbours[name]]
-        if mended := runs.mended.get(name):
-            sizes = _sizes(design_of(mended.case, mended.plan))
-            rows.append([f"`{name}` with `--feedback`", *sizes, mended.result["verdict"].item()])
-        if name in runs.enlarged:
-            design, larger = runs.enlarged[name]
-            rows.append(
-                [f"`{name}`, all {100 * MARGIN:g} % larger", *_sizes(design), larger.result["verdict"].item()]
-            )
     return [
         paragraph(
             """The study sets its sizes by hand. Here the plan chooses them: all new (`optimal`), beside the
@@ -235,12 +180,6 @@ def _sizing(runs: Runs) -> list[str]:
             the two agree to {100 * AGREEMENT:g} %. The case holds the volumes so found. As a check, tanks
             of {", ".join(f"{100 * factor:g}" for factor in NEIGHBOURS)} % of each were planned with their
             own loss; the best saves {number(max(*savings, 0), 3)} % of the cost."""
-        ),
-        bullets(checks),
-        paragraph(
-            """The plan sizes to the last kWh, for plants that can run at any load and with the whole year
-            in view. The re-dispatch has whole units and sees three days, so a design at that edge can fail
-            it narrowly."""
         ),
     ]
 

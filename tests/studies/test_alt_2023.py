@@ -7,9 +7,11 @@ import expansion
 from expansion.indicators import accounts, marginal_cost
 from studies.alt_2023.comparing import comparisons, is_comparable
 from studies.alt_2023.measures import Run
+from studies.alt_2023.rule import LayeredTank, MixedTank, Plant, simulate
 from studies.alt_2023.runs import DIAGNOSIS, SIZED, STUDY, Runs, SidePlans, side_case
 from studies.alt_2023.sizing import design_of, settle, with_volume
 from studies.alt_2023.text import render
+from studies.fleets import Solved
 from studies.page import published
 
 
@@ -90,6 +92,23 @@ def test_the_sized_tank_has_the_loss_of_its_own_volume(case):
     assert with_volume(case.variant("optimal"), planner, design.volume).cost == approx(design.cost, rel=1e-5)
 
 
+def test_the_layered_tank_cools_as_in_the_published_idle_year():
+    """Fig. 3.10: from 90 degC above 45 degC, the hottest layer ends at about 59 degC."""
+    tank = LayeredTank(2000, 0.5)
+    tank.temperature[75:] = 45
+    for _ in range(8760):
+        tank.exchange(0.0, 1.0)
+    assert tank.temperature[0] == approx(59, abs=2.5)
+
+
+@pytest.mark.parametrize(("kind", "tolerance"), [(MixedTank, 1), (LayeredTank, 8)])
+def test_the_rule_stores_what_the_engine_makes_while_it_pays(kind, tolerance):
+    """10 h at 2 MW serve a load of 1 MW for 20 of 25 h, but for what is lost or blurs between layers."""
+    plant = Plant(2, 1, threshold=15, start_hours=(0, 0, 0), volume=500, initial_level=0)
+    shares = simulate(plant, np.ones(25), np.repeat([20, 10], [10, 15]), kind)
+    assert 20 < shares["gas_boiler"] < 20 + tolerance
+
+
 def test_real_prices(case, shared):
     """Three days of July 2023 with prices down to -500 EUR/MWh, against the file and a simple rule.
 
@@ -130,11 +149,9 @@ def test_the_page_compares_every_published_figure(case):
     design = design_of(run.case, run.plan)
     rounds = {name: [design] for name in SIZED}
     side = SidePlans(rounds, rounds, {"2": design}, {2000: 18.0, 170_000: 0.0})
-    runs = Runs(
-        dict.fromkeys([*case.variants, DIAGNOSIS], run), side, {"optimal": run}, {"optimal": (design, run)}
-    )
+    runs = Runs(dict.fromkeys([*case.variants, DIAGNOSIS], run), side, Solved("", [], 1, 0.0, "", None))
     assert sum(map(len, comparisons(runs).values())) == published(STUDY)["quantity"].map(is_comparable).sum()
     assert run.figures["chp_surcharge_revenue"] == approx(44 * run.figures["chp_electricity"])
-    text = render(runs, None)
+    text = render(runs)
     assert "| Marginal cost of the gas engine: -6.47 EUR/MWh | -6.471 | met |" in text
     assert "| break even gas price (both) | ct/kWh | 3.5 | 3.46 |" in text

@@ -104,7 +104,6 @@ def solver_section(runs: Mapping[str, Solved]) -> list[str]:
         paragraph(
             "Each run had one worker with one thread. Times include the plan and both audits. "
             "Wall time beyond the CPU time was spent waiting for a core. "
-            "The case lets a re-dispatch cost 10 % more than its plan, which has no starts or part load. "
             f"Fallbacks: {'; '.join(handovers) or 'none'}."
         ),
         table(header, rows),

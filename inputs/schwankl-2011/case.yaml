@@ -11,12 +11,12 @@ description: >-
   thesis gives no emission factors, so no emissions are counted.
 years: [2008]
 time: {start: 2008-01-01, hours: 744, stands_for: itself}
+commitment: relaxed                               # so that the plan's cost has starts and part load too
 dispatch:
   window: 744                                     # 4.3.9: the month in one piece
   mip_gap: 1 %
   time_limit: 2000
   unserved_cost: 200000                           # the thesis sheds no load, so none may hide in the gap
-  cost_tolerance: 10 %                            # assumed: starts and part load are not in the plan
 
 carriers:
   electricity: {}

@@ -1,83 +1,105 @@
-"""A side run and some figures that look for the causes of missed findings."""
+"""Why findings are missed: the cause of each, and the side run or the figure that shows it."""
 
-from pathlib import Path
+from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
+import pandas as pd
 
-import expansion
-from expansion.case.bundled import bundled_cases
-from expansion.case.loading import Case
-from studies.fleets import Solved, read_variant
-from studies.page import number, paragraph, table
-from studies.schwankl_2011.findings import dispatch_findings
-from studies.schwankl_2011.months import STUDY, Month, Pair, of
+from expansion.indicators import merit_order
+from studies.page import Aim, bullets, number, paragraph, table
+from studies.schwankl_2011.findings import findings
+from studies.schwankl_2011.months import EVENING, MONDAY, PEAKERS, Month, Pair, of
+from studies.schwankl_2011.side_runs import SIDES
 
-_PEAKERS = "oil|gas_turbine"
+# By the first words of a finding: its cause, and the side runs that bear on it.
+_CAUSES = {
+    "The lost hours": ("The load's noon peak keeps gas plants running, whose hours go first.", ["shape"]),
+    "That gain": (
+        "Not isolated. It narrows with the load's shape, and turns with the start costs.",
+        ["shape", "week", "starts"],
+    ),
+    "The dynamic curves": ("Part load drops gas plants that set the plain price.", ["week", "lower"]),
+    "The highest dynamic": ("A CCGT plant starts at half load before the peak begins.", []),
+    "The highest price": ("The load's noon peak calls for dearer gas plants in January.", ["shape"]),
+    "In May, dynamic": ("The load's shape.", ["shape"]),
+    "Lignite stops": ("The load is so high that coal hardly ever stops.", ["low"]),
+    "Little is pumped": (
+        "The load swings too far and too high, so coal is pumped to save gas.",
+        ["shape", "low"],
+    ),
+    "Pumping falls": ("Our wind is strongest on working days.", ["lower", "storm"]),
+    "That day storage": ("The load has no evening peak.", ["shape"]),
+}
 
 
-def side_case() -> Case:
-    return expansion.load(bundled_cases()[STUDY] / "diagnosis.yaml")
+@cache
+def _flat(pairs: tuple[Pair, Pair]) -> dict[str, Aim]:
+    return {aim.text: aim for own in findings(*pairs).values() for aim in own}
 
 
-def side_folder(out: Path) -> Path:
-    return out.with_name(f"{STUDY}-diagnosis")
-
-
-def causes(january: Pair, may: Pair, out: Path) -> tuple[list[str], dict[str, Solved]]:
-    case = side_case()
-    dispatch, solved = read_variant(case, side_folder(out), "lower-load")
-    lower = Month(case.variant("lower-load"), dispatch)
-    blocks = ["## Causes of the misses", *_load(january.constant, lower, may.constant), *_gap(january, may)]
-    return blocks, {"January, constant, 5 GW less": solved}
-
-
-def _load(main: Month, lower: Month, may: Month) -> list[str]:
-    rows = [
-        (old.text, *(f"{aim.measured} ({'met' if aim.met else 'missed'})" for aim in (old, new)))
-        for old, new in zip(dispatch_findings(main, may), dispatch_findings(lower, may), strict=True)
-        if not (old.met and new.met)
-    ]
-    rows.append(("Hours of CCGT plants", str(main.hours("ccgt")), str(lower.hours("ccgt"))))
-    load = main.result["demand"] / 1e3
+def causes(january: Pair, may: Pair, sides: Mapping[str, tuple[Pair, Pair]]) -> list[str]:
+    main, found = _flat((january, may)), {side: _flat(pairs) for side, pairs in sides.items()}
+    rows = []
+    for text in (text for text, aim in main.items() if not aim.met):
+        cause, shown = next((own for key, own in _CAUSES.items() if text.startswith(key)), ("Not known.", []))
+        aims = {SIDES[side]: found[side][text] for side in shown}
+        evidence = [f"{name}: {aim.measured}{' (met)' * aim.met}" for name, aim in aims.items()]
+        rows.append((text, cause, "; ".join(evidence) or "See below"))
+    ours, measured = (_working_day(pair.constant) for pair in (january, sides["shape"][0]))
     return [
+        "## Causes of the misses",
         paragraph(
-            f"""**The assumed load and wind.** Our January has {number(load.min().item(), 0)} to
-            {number(load.max().item(), 0)} GW of load and exports. The more often that needs gas, the more it
-            pays to pump with coal, and the less coal stops. A side run (`diagnosis.yaml`) has 5 GW less. It
-            was chosen after the main runs, so nothing in it counts as reproduced."""
+            f"""Most come from the stand-in load. On 7 January it runs {ours}. With the same monthly energy in
+            the *measured shape* of German load (means of 2023 and 2024, Bundesnetzagentur | SMARD.de) it runs
+            {measured}. Then {sum(aim.met for aim in found["shape"].values())} of {len(main)} findings hold.
+            The side runs were chosen after the main ones, so nothing in them counts as reproduced."""
         ),
-        table(["Finding", "Main run", "With 5 GW less"], rows),
+        table(["Finding", "Cause", "Side runs"], rows),
         paragraph(
-            """What this leaves missed may come from the shapes of load and wind, which are not those of 2008.
-            No run shows that."""
+            """*One week* is Saturday 5 to Friday 11 January and 3 to 9 May, in the measured shape. A *windy
+            weekend* has 75 % of the wind capacity. *Hot starts* cost 0.3 times as much, as the thesis's text
+            has it."""
         ),
+        bullets([_below_plain(january), _dearest_hour(january.part_load), _gap(january, may)]),
     ]
 
 
-def _gap(january: Pair, may: Pair) -> list[str]:
-    def figures(month: Month) -> list[str]:
-        result, peakers = month.result, list(of(month.output, _PEAKERS))
-        worth = (result["output"].sel(technology=peakers) * result["price"]).sum().item()
-        loss = result["technology_cost"].sel(technology=peakers).sum().item() - worth
-        gap = result["mip_gap"].item() * result["total_cost"].item()
-        idle = of(month.online, _PEAKERS).sum(axis=1).to_numpy() == 0
-        prices = month.prices["price_with_starts"].values[0]
-        highest = (prices[own].max() if own.any() else float("nan") for own in (np.ones_like(idle), idle))
-        return [str(month.hours(_PEAKERS)), number(loss / 1e6), number(gap / 1e6), *map(number, highest)]
+def _working_day(month: Month) -> str:
+    load = pd.Series(month.result["demand"].values.ravel() / 1e3, month.clock)[MONDAY]
+    return f"from {load.min():.0f} to {load.max():.0f} GW, with {load[EVENING]:.0f} GW at 18:00"
 
-    names = (
-        "Hours of oil plants and gas turbines",
-        "Their cost beyond their output's worth at the dual prices, million EUR",
-        "The gap, million EUR",
-        "Highest dynamic price, EUR/MWh",
-        "The same in the hours without them",
-    )
-    rows = zip(names, figures(january.part_load), figures(may.part_load), strict=True)
-    return [
-        paragraph(
-            """**The gap.** A short run of a small plant fits into the gap even if it is needless, yet sets
-            the price of its hours. So the highest prices, and the hours of oil plants and gas turbines, are
-            not settled by these runs. With part load:"""
-        ),
-        table(["", "January", "May"], rows),
-    ]
+
+def _below_plain(pair: Pair) -> str:
+    plain, dynamic = (np.append(curve("peak"), curve("off_peak")) for curve in (pair.plain, pair.dynamic))
+    below = (dynamic - plain).round(2) < 0
+    cheapest = pair.constant.case.spec.technologies["ccgt_1"].variable_cost.number(2008)
+    return f"""**The two curves** come from two different dispatches. The dynamic one is the lower in
+    {below.sum()} h. In {(plain[below] > cheapest - 0.01).sum()} of them the plain price is a gas plant's, and
+    in the others a coal plant's."""
+
+
+def _dearest_hour(month: Month) -> str:
+    prices = month.settled_prices()
+    plant = merit_order(month.dispatch, str(time := prices.idxmax())).set_index("technology")
+    name = plant["cost_with_starts"].idxmax()
+    return f"""**January's highest price** is that of `{name}` on {time.day} January at {time:%H:%M}, at
+    {100 * month.loading[name][time]:.0f} % load. Its ramp allows no more in the hour of a start."""
+
+
+def _gap(*pairs: Pair) -> str:
+    def both(figures: list[str]) -> str:
+        return " and ".join(figures)
+
+    months = [pair.part_load for pair in pairs]
+    losses = []
+    for month in months:
+        own = month.result.sel(technology=list(of(month.output, PEAKERS)))
+        losses.append((own["technology_cost"].sum() - (own["output"] * own["price"]).sum()).item())
+    gaps = [(month.result["mip_gap"] * month.result["total_cost"]).item() for month in months]
+    return f"""**The gap does not settle the prices.** A needless short run of a small plant fits into it, yet
+    sets the price of its hours. With part load, oil plants and gas turbines run for
+    {both([str(month.hours(PEAKERS)) for month in months])} h in January and May. They cost
+    {both([number(loss / 1e6) for loss in losses])} million EUR more than their output is worth at the dual
+    prices, and the gaps are {both([number(gap / 1e6) for gap in gaps])} million. The two findings on the
+    highest price therefore leave their hours out. The mean prices include them."""

@@ -16,7 +16,7 @@ def findings(january: Pair, may: Pair) -> dict[str, list[Aim]]:
     return {
         "What part-load efficiency changes": list(_part_load(january, may)),
         "Prices": list(_prices(january, may)),
-        "The dispatch at constant efficiency": list(dispatch_findings(january.constant, may.constant)),
+        "The dispatch at constant efficiency": list(_dispatch(january.constant, may.constant)),
     }
 
 
@@ -68,12 +68,14 @@ def _prices(january: Pair, may: Pair) -> Iterator[Aim]:
     unit, two = "EUR/MWh", january.part_load
     plain, dynamic = ([curve(period) for period in _PERIODS] for curve in (january.plain, january.dynamic))
     gaps = [high - low for high, low in zip(dynamic, plain, strict=True)]
-    yield _most("The dynamic curves lie above the plain ones", 100 * (np.concatenate(gaps) > 0).mean(), 95)
+    not_below = np.concatenate(gaps).round(2) >= 0
+    yield _most("The dynamic curves lie on or above the plain ones", 100 * not_below.mean(), 95)
     yield _above("Peak is dearer than off-peak, on the plain curve", plain[0].mean(), plain[1].mean(), unit)
     yield _above(
         "Peak is dearer than off-peak, on the dynamic curve", dynamic[0].mean(), dynamic[1].mean(), unit
     )
-    yield _above("The highest dynamic price falls in the peak", dynamic[0][0], dynamic[1][0], unit)
+    highest = [two.settled_prices()[hours].max() for hours in (two.is_peak, ~two.is_peak)]
+    yield _above("The highest dynamic price falls in the peak", highest[0], highest[1], unit)
     yield _above("The two curves are further apart in the peak", gaps[0].mean(), gaps[1].mean(), unit)
     levels = [len(np.unique(curves[1].round(2))) for curves in (dynamic, plain)]
     yield _above("Off-peak, the dynamic curve has more steps", levels[0], levels[1], "steps", 0)
@@ -85,16 +87,17 @@ def _prices(january: Pair, may: Pair) -> Iterator[Aim]:
     )
     winter, spring = january.dynamic("all"), may.dynamic("all")
     yield _most("May is cheaper than January, rank by rank", 100 * (spring < winter).mean())
+    highest = [pair.part_load.settled_prices().max() for pair in (january, may)]
     yield Aim(
         "The highest price is about the same in both months (within 10 %)",
-        f"{number(winter[0])} and {number(spring[0])} {unit}",
-        bool(abs(spring[0] / winter[0] - 1) <= 0.1),
+        f"{number(highest[0])} and {number(highest[1])} {unit}",
+        bool(abs(highest[1] / highest[0] - 1) <= 0.1),
     )
     spreads = [curve("peak").mean() - curve("off_peak").mean() for curve in (may.dynamic, may.plain)]
     yield _above("In May, dynamic effects widen the lead of peak over off-peak", spreads[0], spreads[1], unit)
 
 
-def dispatch_findings(january: Month, may: Month) -> Iterator[Aim]:
+def _dispatch(january: Month, may: Month) -> Iterator[Aim]:
     ccgt = of(january.output, "ccgt").sum(axis=1)
     yield _most(
         "Hard coal is nearly always on", 100 * float(of(january.online, "hard_coal").stack().mean()), 90

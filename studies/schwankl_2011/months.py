@@ -1,5 +1,6 @@
 """A re-dispatched month as tables by the clock, and the figures that the thesis states as numbers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +12,16 @@ from expansion.indicators import cost_prices, duration_curves, merit_order
 from expansion.results.indicators.durations import clock_of
 
 STUDY = "schwankl-2011"
+RUNS = {
+    "january-constant": "January, constant",
+    "base": "January, part load",
+    "may-constant": "May, constant",
+    "may": "May, part load",
+}
 MONDAY = slice("2008-01-07", "2008-01-07")
 WEEK, WEEKEND = slice("2008-01-07", "2008-01-13"), slice("2008-01-05", "2008-01-06")
 NIGHT, NOON, EVENING = "2008-01-07 03:00", "2008-01-07 12:00", "2008-01-07 18:00"
-COAL = "lignite|hard_coal"
+COAL, PEAKERS = "lignite|hard_coal", "oil|gas_turbine"
 FULL = 1 - 1e-4
 
 
@@ -57,6 +64,11 @@ class Month:
     def curve(self, price: str, period: str) -> np.ndarray:
         return duration_curves(self.dispatch, self.prices[price]).sel(period=period).dropna("rank").values[0]
 
+    def settled_prices(self) -> pd.Series:
+        """With starts. NaN while an oil plant or a gas turbine runs, which may be only for the gap."""
+        prices = pd.Series(self.prices["cost_price_with_starts"].values[0], self.clock)
+        return prices.where(of(self.online, PEAKERS).sum(axis=1) == 0)
+
     def surcharges(self, time: str) -> pd.Series:
         order = merit_order(self.dispatch, time)
         return order["cost_with_starts"] - order["cost"]
@@ -76,10 +88,10 @@ class Pair:
     part_load: Month
 
     def plain(self, period: str) -> np.ndarray:
-        return self.constant.curve("price", period)
+        return self.constant.curve("cost_price", period)
 
     def dynamic(self, period: str) -> np.ndarray:
-        return self.part_load.curve("price_with_starts", period)
+        return self.part_load.curve("cost_price_with_starts", period)
 
     def curves(self, period: str) -> dict[str, np.ndarray]:
         dual = self.part_load.curve("dual_price", period)
@@ -87,6 +99,12 @@ class Pair:
 
     def loading_gain(self, span: slice = slice(None)) -> float:
         return self.part_load.mean_loading(span) - self.constant.mean_loading(span)
+
+
+def pairs_of(months: Mapping[str, Month]) -> tuple[Pair, Pair]:
+    """January and May."""
+    first, second, third, fourth = (months[name] for name in RUNS.values())
+    return Pair(first, second), Pair(third, fourth)
 
 
 def of(table: pd.DataFrame, pattern: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The study's page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -23,18 +23,13 @@ from studies.page import (
 from studies.schwankl_2011.diagnosis import causes
 from studies.schwankl_2011.drawing import draw_curves
 from studies.schwankl_2011.findings import findings
-from studies.schwankl_2011.months import COAL, EVENING, NIGHT, STUDY, Month, Pair, numbers
+from studies.schwankl_2011.months import COAL, EVENING, NIGHT, RUNS, STUDY, Month, Pair, numbers, pairs_of
+from studies.schwankl_2011.side_runs import SIDES, read_sides
 
-RUNS = {
-    "january-constant": "January, constant",
-    "base": "January, part load",
-    "may-constant": "May, constant",
-    "may": "May, part load",
-}
 _FUELS = ("nuclear", "lignite", "hard_coal", "ccgt", "oil", "gas_turbine", "wind")
 _STAND_INS = (
     """**Load.** An assumed 560 TWh a year, in the shape of the [recipe](../profiles.md) `electric_load` on
-    the calendar of 2008. Its nights and weekends are less deep than measured ones.""",
+    the calendar of 2008.""",
     "**Net exports.** An assumed 2 GW in both months.",
     """**Wind.** The recipe `wind_onshore`, scaled to the printed peak. Its days are not those of 2008, so
     what the thesis says of 7 January can only agree by kind of day.""",
@@ -49,6 +44,7 @@ _DIFFERENCES = (
     "A plant's two blocks are one unit with a part-load curve, which has the same costs and ramps.",
     """The dead time before a start is left out. In the thesis it only books the cost earlier, and keeps CCGT
     and oil plants off for the month's first three hours.""",
+    "The plan before each re-dispatch has relaxed commitment. It only gives the cost that the verdict uses.",
     "A nuclear plant that stops may start again. In the thesis its ramp forbids that.",
     "Turbines and pumps start for nothing, not for 0.1 EUR/MW, and inflow may be spilt.",
     "The merit order sorts plants by their cost in that hour, not once by their cost at full load.",
@@ -60,20 +56,17 @@ def render(case: Case, out: Path, pages: Path) -> str:
     for variant, name in RUNS.items():
         dispatch, solved[name] = read_variant(case, out, variant)
         months[name] = Month(case.variant(variant), dispatch)
-    explained, side_runs = causes(*_pairs(months), out)
-    return page_of(months, solved | side_runs, pages, explained)
-
-
-def _pairs(months: Mapping[str, Month]) -> tuple[Pair, Pair]:
-    first, second, third, fourth = (months[name] for name in RUNS.values())
-    return Pair(first, second), Pair(third, fourth)
+    return page_of(months, solved, pages, read_sides(case, out))
 
 
 def page_of(
-    months: Mapping[str, Month], solved: Mapping[str, Solved], pages: Path, explained: Sequence[str] = ()
+    months: Mapping[str, Month],
+    solved: Mapping[str, Solved],
+    pages: Path,
+    sides: Mapping[str, tuple[Pair, Pair]],
 ) -> str:
     """The page's figure is written into `pages`."""
-    january, may = _pairs(months)
+    january, may = pairs_of(months)
     pairs = {"January": january, "May": may}
     draw_curves(pairs, pages / f"{STUDY}.png")
     found = findings(january, may)
@@ -115,9 +108,13 @@ def page_of(
             our inputs fix; and what start costs change by themselves, since the thesis has no run without
             them."""
         ),
-        *explained,
+        *causes(january, may, sides),
         "## The published numbers",
-        comparison_table(_comparisons(january, may)),
+        paragraph(
+            """The last column is the side run. Our change of loading is in points. The thesis has somewhat
+            less than 0.5 for wind over coal."""
+        ),
+        comparison_table(_comparisons(january, may, sides["shape"])).replace("Note", SIDES["shape"], 1),
         "## The four months",
         _totals(months),
         "## Price duration curves",
@@ -143,13 +140,10 @@ def page_of(
     return page(STUDY, "Schwankl (2011): a thermal and hydro fleet, plant by plant", blocks)
 
 
-def _comparisons(january: Pair, may: Pair) -> list[Comparison]:
-    ours = numbers(january, may)
-    notes = {"loading_change": "ours in points", "wind_over_coal": 'published as "somewhat less"'}
+def _comparisons(january: Pair, may: Pair, shaped: tuple[Pair, Pair]) -> list[Comparison]:
+    ours, side = numbers(january, may), numbers(*shaped)
     return [
-        Comparison(
-            row["quantity"], row["unit"], float(row["value"]), float(ours[key]), notes.get(str(key), "")
-        )
+        Comparison(row["quantity"], row["unit"], float(row["value"]), float(ours[key]), number(side[key]))
         for key, row in published(STUDY).set_index("key").iterrows()
     ]
 

@@ -8,8 +8,9 @@ from pytest import approx
 import expansion
 from expansion.indicators import cost_prices
 from studies.fleets import read_variant, solve_variants
-from studies.schwankl_2011.months import Month, pv_feed_in
-from studies.schwankl_2011.writing import RUNS, STUDY, page_of
+from studies.schwankl_2011.months import RUNS, STUDY, Month, pairs_of, pv_feed_in
+from studies.schwankl_2011.side_runs import SIDES, side_cases
+from studies.schwankl_2011.writing import page_of
 from tests.helpers import make_case, of
 
 BACKSTOP = {"kind": "supply", "output": "electricity", "capacity": "unlimited", "variable_cost": 900}
@@ -47,7 +48,7 @@ def test_cost_at_full_and_half_load():
     """Section 3.2.2.1."""
     commitment = {"min_load": 0.5, "curve": [{"load": 0.5, "efficiency": 0.525}]}
     dispatch = operated([100, 50], 100, unit=plant(efficiency=0.58, variable_cost=2, commitment=commitment))
-    full, half = of(cost_prices(dispatch), "price")
+    full, half = of(cost_prices(dispatch), "cost_price")
     assert (full, half, full - half) == approx((174.4, 192.5, -18.1), abs=0.05)
 
 
@@ -58,14 +59,14 @@ def test_cost_of_a_plant_of_two_blocks():
         efficiency=2 / (1 / 0.35 + 1 / 0.43), variable_cost=2, commitment={"min_load": 0.4, "curve": curve}
     )
     prices = cost_prices(operated([40, 100, 80], 14.8, unit=unit))
-    assert of(prices, "price", hour=[0, 1]) == approx([44.29, 40.35], abs=0.005)
+    assert of(prices, "cost_price", hour=[0, 1]) == approx([44.29, 40.35], abs=0.005)
     assert of(prices, "dual_price", hour=2) == approx(36.42, abs=0.005)
 
 
 def test_cost_of_the_best_and_the_worst_nuclear_plant():
     """Section 5.2.7.8."""
     plants = {name: plant(efficiency=own, variable_cost=3) for name, own in (("best", 0.35), ("worst", 0.3))}
-    assert of(cost_prices(operated([50, 150], 2.1, **plants)), "price") == approx([9, 10])
+    assert of(cost_prices(operated([50, 150], 2.1, **plants)), "cost_price") == approx([9, 10])
 
 
 def test_output_bounds():
@@ -181,7 +182,9 @@ def test_the_pv_series_has_the_printed_energy(case):
 @pytest.mark.parametrize(("variant", "river"), [("base", 2_719_320), ("may", 4_332_312)])
 def test_a_months_water(case, variant, river):
     """In January 416,997 MWh flow in and 164,853 MWh are drawn down (Table 5.6). May is fitted to that."""
-    plan = expansion.plan(case.variant(variant), resolution="24h").squeeze(["year", "region"])
+    plan = expansion.plan(case.variant(variant).set({"commitment": "ignored"}), resolution="24h").squeeze(
+        ["year", "region"]
+    )
     energy = (plan[["output", "charge"]] * plan["weight"]).sum("hour").to_dataframe()
     stores = {name: entry for name, entry in case.spec.technologies.items() if entry.kind == "storage"}
     lost = sum(energy["charge"][n] * (1 - own.charge_efficiency.number(2008)) for n, own in stores.items())
@@ -189,6 +192,14 @@ def test_a_months_water(case, variant, river):
     assert energy["output"][list(stores)].sum() + lost == approx(581_850, abs=1 if variant == "base" else 27)
     assert energy["output"]["run_of_river"] == approx(river)
     assert (plan.attrs["totals_cover"], plan["total_cost"].attrs["units"]) == ("744 h", "EUR")
+
+
+@pytest.mark.parametrize("variant", ["base", "may"])
+def test_the_measured_shape_keeps_the_months_energy(case, variant):
+    own, shaped = case.variant(variant), side_cases(case, variant)["shape"]
+    profile = own.spec.demands["load"].profile
+    mean = 560e6 / 8760 * profile.at(2008).mean() / profile.annual_mean(2008, "all")
+    assert shaped.spec.demands["load"].power.at(2008).mean() == approx(mean, rel=0.01)
 
 
 def test_the_page_from_one_day(case, tmp_path):
@@ -201,9 +212,10 @@ def test_the_page_from_one_day(case, tmp_path):
     for month, run in zip(months, solved, strict=True):
         assert (month.dispatch.attrs["audit"], run.handovers) == ("passed", [])
         assert run.gap <= 0.01
-        assert len(month.curve("price", "peak")) == month.is_peak.sum() == 12
+        assert len(month.curve("cost_price", "peak")) == month.is_peak.sum() == 12
 
-    text = page_of(*(dict(zip(RUNS.values(), 2 * own, strict=True)) for own in (months, solved)), tmp_path)
+    months, solved = (dict(zip(RUNS.values(), 2 * own, strict=True)) for own in (months, solved))
+    text = page_of(months, solved, tmp_path, dict.fromkeys(SIDES, pairs_of(months)))
     assert "| `nuclear_1` | 3594; 9.00; 9.00 | 3594; 9.00; 9.00 |" in text
     assert "| May is cheaper than January, rank by rank (over 50 %) | 0.00 % | **missed** |" in text
     assert (tmp_path / f"{STUDY}.png").is_file()

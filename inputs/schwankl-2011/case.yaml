@@ -16,7 +16,7 @@ dispatch:
   window: 744                                     # 4.3.9: the month in one piece
   mip_gap: 1 %
   time_limit: 2000
-  unserved_cost: 200000                           # the thesis sheds no load, so none may hide in the gap
+  unserved_cost: 200000                           # the thesis sheds no load, so little may hide in the gap
 
 carriers:
   electricity: {}

@@ -58,8 +58,8 @@ def causes(runs: Runs) -> list[str]:
                 which the aim uses.""",
                 f"""**Design 3: the heat credit.** The study's rule credits the engine with the cost of gas
                 heat, although it displaces cheaper wood heat. The optimiser does not, and gives it
-                {ours("design-3")} %. With the boiler's heat priced as gas heat (`diagnosis.yaml`) it gives it
-                {ours(DIAGNOSIS)} %, much as the rule does. The published {theirs("scenarios", "3")} % lie
+                {ours("design-3")} %. With the boiler's heat priced as gas heat (`diagnosis.yaml`) it has
+                {ours(DIAGNOSIS)} %, much as under the rule. The published {theirs("scenarios", "3")} % lie
                 between, and the rule as described does not yield them. The study omits the level at which
                 its boiler stops: the table has 20 %, and a full tank gives {number(filling["chp"], 1)} %.""",
                 f"""**Scenario a: foresight.** The engine starts {ours("base", "chp_starts")} times instead of

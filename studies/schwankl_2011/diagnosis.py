@@ -101,5 +101,6 @@ def _gap(*pairs: Pair) -> str:
     sets the price of its hours. With part load, oil plants and gas turbines run for
     {both([str(month.hours(PEAKERS)) for month in months])} h in January and May. They cost
     {both([number(loss / 1e6) for loss in losses])} million EUR more than their output is worth at the dual
-    prices, and the gaps are {both([number(gap / 1e6) for gap in gaps])} million. The two findings on the
-    highest price therefore leave their hours out. The mean prices include them."""
+    prices, and the gaps are {both([number(gap / 1e6) for gap in gaps])} million. Such runs make the
+    spikes of the duration curves, so the two findings on the highest price leave their hours out. With them
+    it is {both([number(pair.dynamic("all")[0]) for pair in pairs])} EUR/MWh. The mean prices include them."""

@@ -159,6 +159,7 @@ def _totals(months: Mapping[str, Month]) -> str:
             "Turbines, GWh": month.turbines.sum() / 1e3,
             "Pumps, GWh": month.pumping.sum() / 1e3,
             "Released from the reservoirs, GWh": month.released(),
+            "Unserved, kWh": 1e3 * month.result["unserved"].sum().item(),
         }
         for month in months.values()
     ]

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable
-from numbers import Integral
 from pathlib import Path
 
 import xarray as xr
@@ -10,7 +9,7 @@ import xarray as xr
 from expansion.case.checks.slips import slips
 from expansion.case.loading import Case
 from expansion.case.size import check_size
-from expansion.dispatch import check_plan, plan_with_feedback, redispatch_year
+from expansion.dispatch import as_planned, check_plan, plan_with_feedback, redispatch_year
 from expansion.errors import Finding, InputError, InputWarning
 from expansion.pathway.quantities import Hook
 from expansion.pathway.stages import plan_path, years_left
@@ -27,15 +26,18 @@ def plan(
     solver: str = "auto",
     threads: int = 1,
     constraints: Hook | None = None,
-    feedback: int = 0,
+    feedback: bool = False,
 ) -> xr.Dataset:
     """The cheapest path: what `plan.nc` holds.
 
     `years` picks some of the stages and `resolution` ("3h") a coarser step. `constraints(model,
     quantities)` is called before each solve and may add linopy constraints. With `feedback`, a stage
-    that fails its re-dispatch is planned again, up to so many times. Raises InfeasibleError,
-    and warns of likely slips with InputWarning.
+    that fails its re-dispatch is planned again. Raises InfeasibleError, and warns of likely slips with
+    InputWarning.
     """
+    if feedback not in (True, False):
+        remedy = "Give True or False, and the number of rounds as `dispatch.feedback_rounds` in the case."
+        raise InputError(Finding(f"Found {feedback!r}.", remedy, key="feedback"))
     check_solver(solver)
     narrowed = case.narrowed(years, resolution)
     for slip in slips(case):
@@ -44,12 +46,10 @@ def plan(
     options = Options(solver, threads)
     if not feedback:
         return plan_path(narrowed, options, constraints)
-    rounds = narrowed.spec.dispatch.feedback_rounds if feedback is True else feedback
-    if not isinstance(rounds, Integral) or rounds < 0:
-        raise InputError(Finding(f"{feedback!r} is no number of rounds.", "Give 0 or more.", key="feedback"))
+    rounds = narrowed.spec.dispatch.feedback_rounds
     stages: list[xr.Dataset] = []
     while years_left(narrowed, stages):
-        stages.append(plan_with_feedback(narrowed, stages, options, int(rounds), None, constraints)[0])
+        stages.append(plan_with_feedback(narrowed, stages, options, rounds, None, constraints)[0])
     return join_years(stages)
 
 
@@ -69,6 +69,5 @@ def redispatch(
     check_solver(solver)
     planned = read_result(Path(plan)) if isinstance(plan, str | Path) else plan
     chosen, options = check_plan(case, planned, years), Options(solver, threads)
-    both = [year for year in case.years if year in planned["year"]]
-    narrowed = case if both == case.years else case.narrowed(both)
+    narrowed = as_planned(case, planned)
     return join_years([redispatch_year(narrowed, planned, year, options) for year in chosen])

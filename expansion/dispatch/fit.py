@@ -45,6 +45,12 @@ def check_plan(case: Case, plan: xr.Dataset, years: Iterable[int] | None = None)
     return chosen
 
 
+def as_planned(case: Case, plan: xr.Dataset) -> Case:
+    """Without the stages that the plan skipped, which would shorten those that it has."""
+    both = [year for year in case.years if year in plan["year"]]
+    return case if both == case.years else case.narrowed(both)
+
+
 def _listed(names: Iterable[object]) -> str:
     return ", ".join(map(str, names))
 

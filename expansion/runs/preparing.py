@@ -41,43 +41,48 @@ class Selection:
 
     def checked(self, makers: Makers, settings: Settings, observer: Observer) -> dict[str, Case]:
         """The narrowed cases, or one error with the findings of all. Slips go to the observer."""
-        cases, errors, warnings = {}, {}, {}
-        for name, make in makers.items():
-            try:
-                whole = make()
-                warnings[name] = slips(whole)  # after narrowing, plants of other stages would look unused
-                cases[name] = self.narrowed(whole)
-                if not settings.scheduler:  # a cluster's workers check against their own memory
-                    check_size(cases[name])
-            except InputError as error:
-                errors[name] = error.findings
-        observer.warned(merged(warnings, len(warnings)))
-        if errors:
-            raise InputError(*merged(errors, len(makers)))
-        return cases
+        warnings = {}
+
+        def prepared(name: str) -> Case:
+            whole = makers[name]()
+            warnings[name] = slips(whole)  # after narrowing, plants of other stages would look unused
+            case = self.narrowed(whole)
+            if not settings.scheduler:  # a cluster's workers check against their own memory
+                check_size(case)
+            return case
+
+        try:
+            return _made({name: partial(prepared, name) for name in makers})
+        finally:
+            observer.warned(_merged(warnings, len(warnings)))
 
 
 def check_case(selection: Selection) -> tuple[dict[str, Case], list[Finding]]:
     """Every variant, and the warnings. Its size is one, since a coarser run or a larger machine mends it."""
-    cases, errors, warnings = {}, {}, {}
-    makers = selection.makers(selection.base())
+    cases, warnings = _made(selection.makers(selection.base())), {}
+    for name, case in cases.items():
+        warnings[name] = slips(case)
+        try:
+            check_size(case)
+        except InputError as error:
+            warnings[name] += error.findings
+    return cases, _merged(warnings, len(cases))
+
+
+def _made(makers: Makers) -> dict[str, Case]:
+    """Every case, or one error with the findings of all."""
+    cases, errors = {}, {}
     for name, make in makers.items():
         try:
             cases[name] = make()
         except InputError as error:
             errors[name] = error.findings
-            continue
-        warnings[name] = slips(cases[name])
-        try:
-            check_size(cases[name])
-        except InputError as error:
-            warnings[name] += error.findings
     if errors:
-        raise InputError(*merged(errors, len(makers)))
-    return cases, merged(warnings, len(makers))
+        raise InputError(*_merged(errors, len(makers)))
+    return cases
 
 
-def merged(findings: Mapping[str, Iterable[Finding]], count: int) -> list[Finding]:
+def _merged(findings: Mapping[str, Iterable[Finding]], count: int) -> list[Finding]:
     """Each finding once, and with the names of its cases unless it holds in all `count` of them."""
     names_of: dict[Finding, list[str]] = {}
     for name, own in findings.items():

@@ -76,17 +76,15 @@ def dispatch_stored(
     selection: Selection, plan_file: Path, out: Path | None, settings: Settings, observer: Observer
 ) -> Run:
     """Re-dispatch a stored plan, by default under the variant that it was made for."""
-    from expansion.dispatch import check_plan
+    from expansion.dispatch import as_planned, check_plan
     from expansion.results.files import read_result
 
     base, plan = selection.base(), read_result(plan_file)
     own = plan.attrs["variant"] if plan.attrs["variant"] in base.variants else BASE
     case = base.variant(selection.variants[0] if selection.variants else own)
     observer.warned(slips(case))
-    # Stages that the plan skipped must not shorten those that it has.
-    planned = [year for year in case.years if year in plan["year"]]
-    case = case.narrowed(planned) if planned else case
     years = check_plan(case, plan, selection.years)
+    case = as_planned(case, plan)
     out = out or OUTPUTS / f"{base.name}-dispatch"
     part = Part(PLAN, plan_file.read_bytes(), figures_of(plan))
     job = StoredPlanJob(case, out / case.variant_name, settings, part, years)

@@ -16,7 +16,7 @@ def test_a_coarse_plan_is_sized_for_the_peak_before_the_next_stage_builds_on_it(
     case = system([60, 100, 50, 50], plants, imports=False, time={}, resolution=2, years=[2030, 2040])
     first = expansion.redispatch(case, planned(case), years=[2030])
     assert of(first, "unserved") == approx([0, 20, 0, 0])
-    plan = planned(case, feedback=2)
+    plan = planned(case, feedback=True)
     assert of(plan, "new_capacity") == approx([100, 0], abs=1e-4)
     assert of(plan, "feedback_rounds") == [1, 0]
     assert of(plan, "feedback_changes") == ["Sized for: hourly steps in 4 h.", ""]
@@ -95,5 +95,5 @@ def test_feedback_that_nothing_can_answer_keeps_the_plan_and_says_so():
     )
     assert of(result, "verdict") == "failed"
     assert of(result, "feedback_changes").startswith("No plan was found for: up to 120 MW more demand")
-    with pytest.raises(expansion.InputError, match="no number of rounds"):
-        planned(case, feedback=-1)
+    with pytest.raises(expansion.InputError, match="dispatch.feedback_rounds"):
+        planned(case, feedback=2)

@@ -37,15 +37,15 @@ carriers:
   biogas_for_power: {}
   air_source_heat: {}
   ground_source_heat: {}
-  # A heat network for each class of CHP plant and type of load (4.3)
-  works_1: {}
-  works_2: {}
-  city_1: {}
-  city_2: {}
-  city_3: {}
-  blocks: {}
-  houses: {}
-  farms: {}
+
+# Each CHP plant has its own heat network, boiler and store (4.3), and in C its own heater.
+tables:
+  carriers: {file: networks.csv}
+  technologies:
+    - {file: backpressure_plants.csv}
+    - {file: extraction_plants.csv}
+    - {file: boilers.csv}
+    - {file: heat_stores.csv}
 
 demands:
   base_load:
@@ -84,11 +84,12 @@ demands:
   ground_source_load: {carrier: ground_source_heat, annual: 28.5 TWh, profile: *homes}
 
   # 100.8 TWh (5.2.1), whose split by class of plant is fitted to Tables 5.2 and 5.5. The shapes are assumed,
-  # and come close to the full-load hours of 4.3.7. The six weather regions stand for the thesis's six.
-  works_1_load:
+  # and come close to the full-load hours of 4.3.7. Six weather regions stand for the thesis's six, and the
+  # plants are dealt out to them in turn.
+  works_1:
     carrier: works_1
-    annual: 12.2 TWh
-    profile:
+    annual: 2440 GWh
+    profile: &industry_5
       sum:
         - &heating {recipe: heat_load, use: space_heat, flat_share: 0, calendar_year: 2006}
         - &process
@@ -97,34 +98,62 @@ demands:
           months: [2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57]
           weekend: [0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7,
                     0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7]
-  works_2_load:
-    carrier: works_2
-    annual: 23.1 TWh
-    profile: {sum: [{<<: *heating, weather: {5: 0.6, 3: 0.4}}, *process]}
-  city_1_load:
-    carrier: city_1
-    annual: 10.5 TWh
-    profile: &public {<<: *heating, flat_share: 0.1, warming: 3, weather: {5: 0.6, 4: 0.4}}
-  city_2_load:
-    carrier: city_2
-    annual: 3.7 TWh
-    profile: {<<: *public, weather: {5: 0.6, 7: 0.4}}
-  city_3_load:
-    carrier: city_3
-    annual: 4.8 TWh
-    profile: {<<: *public, weather: {5: 0.6, 13: 0.4}}
-  blocks_load:
-    carrier: blocks
-    annual: 10.8 TWh
-    profile: {<<: *public, weather: {5: 0.6, 12: 0.4}}
-  houses_load:
-    carrier: houses
-    annual: 12.9 TWh
-    profile: {<<: *public, weather: {5: 0.6, 7: 0.4}}
-  farms_load:
-    carrier: farms
-    annual: 22.8 TWh
-    profile: {<<: *heating, flat_share: 0.9}
+  works_2: {carrier: works_2, annual: 2440 GWh,
+    profile: &industry_3 {sum: [{<<: *heating, weather: {5: 0.6, 3: 0.4}}, *process]}}
+  works_3: {carrier: works_3, annual: 2440 GWh,
+    profile: &industry_4 {sum: [{<<: *heating, weather: {5: 0.6, 4: 0.4}}, *process]}}
+  works_4: {carrier: works_4, annual: 2440 GWh,
+    profile: &industry_7 {sum: [{<<: *heating, weather: {5: 0.6, 7: 0.4}}, *process]}}
+  works_5: {carrier: works_5, annual: 2440 GWh,
+    profile: &industry_12 {sum: [{<<: *heating, weather: {5: 0.6, 12: 0.4}}, *process]}}
+  works_6: {carrier: works_6, annual: 1443.75 GWh,
+    profile: &industry_13 {sum: [{<<: *heating, weather: {5: 0.6, 13: 0.4}}, *process]}}
+  works_7: {carrier: works_7, annual: 1443.75 GWh, profile: *industry_5}
+  works_8: {carrier: works_8, annual: 1443.75 GWh, profile: *industry_3}
+  works_9: {carrier: works_9, annual: 1443.75 GWh, profile: *industry_4}
+  works_10: {carrier: works_10, annual: 1443.75 GWh, profile: *industry_7}
+  works_11: {carrier: works_11, annual: 1443.75 GWh, profile: *industry_12}
+  works_12: {carrier: works_12, annual: 1443.75 GWh, profile: *industry_13}
+  works_13: {carrier: works_13, annual: 1443.75 GWh, profile: *industry_5}
+  works_14: {carrier: works_14, annual: 1443.75 GWh, profile: *industry_3}
+  works_15: {carrier: works_15, annual: 1443.75 GWh, profile: *industry_4}
+  works_16: {carrier: works_16, annual: 1443.75 GWh, profile: *industry_7}
+  works_17: {carrier: works_17, annual: 1443.75 GWh, profile: *industry_12}
+  works_18: {carrier: works_18, annual: 1443.75 GWh, profile: *industry_13}
+  works_19: {carrier: works_19, annual: 1443.75 GWh, profile: *industry_5}
+  works_20: {carrier: works_20, annual: 1443.75 GWh, profile: *industry_3}
+  works_21: {carrier: works_21, annual: 1443.75 GWh, profile: *industry_4}
+  city_1: {carrier: city_1, annual: 875 GWh,
+    profile: &public_5 {<<: *heating, flat_share: 0.1, warming: 3}}
+  city_2: {carrier: city_2, annual: 875 GWh,
+    profile: &public_3 {<<: *public_5, weather: {5: 0.6, 3: 0.4}}}
+  city_3: {carrier: city_3, annual: 875 GWh,
+    profile: &public_4 {<<: *public_5, weather: {5: 0.6, 4: 0.4}}}
+  city_4: {carrier: city_4, annual: 875 GWh,
+    profile: &public_7 {<<: *public_5, weather: {5: 0.6, 7: 0.4}}}
+  city_5: {carrier: city_5, annual: 875 GWh,
+    profile: &public_12 {<<: *public_5, weather: {5: 0.6, 12: 0.4}}}
+  city_6: {carrier: city_6, annual: 875 GWh,
+    profile: &public_13 {<<: *public_5, weather: {5: 0.6, 13: 0.4}}}
+  city_7: {carrier: city_7, annual: 875 GWh, profile: *public_5}
+  city_8: {carrier: city_8, annual: 875 GWh, profile: *public_3}
+  city_9: {carrier: city_9, annual: 875 GWh, profile: *public_4}
+  city_10: {carrier: city_10, annual: 875 GWh, profile: *public_7}
+  city_11: {carrier: city_11, annual: 875 GWh, profile: *public_12}
+  city_12: {carrier: city_12, annual: 875 GWh, profile: *public_13}
+  city_13: {carrier: city_13, annual: 1850 GWh, profile: *public_5}
+  city_14: {carrier: city_14, annual: 1850 GWh, profile: *public_3}
+  city_15: {carrier: city_15, annual: 600 GWh, profile: *public_4}
+  city_16: {carrier: city_16, annual: 600 GWh, profile: *public_7}
+  city_17: {carrier: city_17, annual: 600 GWh, profile: *public_12}
+  city_18: {carrier: city_18, annual: 600 GWh, profile: *public_13}
+  city_19: {carrier: city_19, annual: 600 GWh, profile: *public_5}
+  city_20: {carrier: city_20, annual: 600 GWh, profile: *public_3}
+  city_21: {carrier: city_21, annual: 600 GWh, profile: *public_4}
+  city_22: {carrier: city_22, annual: 600 GWh, profile: *public_7}
+  blocks: {carrier: blocks, annual: 10.8 TWh, profile: *public_12}
+  houses: {carrier: houses, annual: 12.9 TWh, profile: *public_7}
+  farms: {carrier: farms, annual: 22.8 TWh, profile: {<<: *heating, flat_share: 0.9}}
 
 technologies:
   # Must-run generation (Figure 2.3). None is curtailed, because the electrolyser pays for any surplus.
@@ -162,12 +191,16 @@ technologies:
     fixed_cost: 25 EUR/kW/a
     lifetime: 30
     commitment:
-      <<: &ccgt {unit_size: 400 MW, min_load: 0.33, min_down: 3, start_cost: 3.168,
-        starts: [{cost: 2.64, fuel: 1.155}]}
       unit_size: 800 MW
+      min_load: 0.33
+      min_down: 3
+      start_cost: 3.168
+      starts: [{cost: 2.64, fuel: 1.155}]
       curve: [{load: 0.33, efficiency: 0.51}]
   coal_condensing:
-    <<: &coal_unit {kind: converter, input: hard_coal, output: electricity}
+    kind: converter
+    input: hard_coal
+    output: electricity
     tags: [dispatched]
     capacity: 3 GW
     efficiency: 0.45
@@ -175,10 +208,12 @@ technologies:
     fixed_cost: 28 EUR/kW/a
     lifetime: 30
     commitment:
-      # A third of the start fuel is gas (4.4), which adds 7.75 EUR/MW to the wear of 1.75.
-      <<: &coal {unit_size: 400 MW, min_load: 0.35, min_down: 5, start_cost: 2.1,
-        starts: [{cost: 9.5, fuel: 2.17}]}
       unit_size: 750 MW
+      min_load: 0.35
+      min_down: 5
+      start_cost: 2.1
+      # A third of the start fuel is gas (4.4), which adds 7.75 EUR/MW to the wear of 1.75.
+      starts: [{cost: 9.5, fuel: 2.17}]
       curve: [{load: 0.35, efficiency: 0.39}]
   gas_turbine:
     <<: *gas_unit
@@ -194,49 +229,6 @@ technologies:
       start_cost: 1.92
       starts: [{cost: 1.6, fuel: 0.22}]
       curve: [{load: 0.2, efficiency: 0.2}]
-
-  # CHP plants
-  works_1_chp:
-    <<: *gas_unit
-    tags: [dispatched, ccgt_backpressure]
-    capacity: 2 GW
-    efficiency: 0.455
-    coproducts: {works_1: 0.4375}                 # a power-to-heat ratio of 1.04
-    investment_cost: 750 EUR/kW                   # Table 5.7
-    fixed_cost: 30 EUR/kW/a
-    lifetime: 30
-    commitment: {<<: *ccgt, curve: [{load: 0.33, efficiency: 0.345, coproducts: {works_1: 0.33173}}]}
-  works_2_chp: &ccgt_extraction
-    <<: *gas_unit
-    tags: [dispatched, ccgt_extraction]
-    capacity: 6.53 GW
-    efficiency: 0.6
-    extraction: &ccgt_steam {carrier: works_2, power_loss: 0.26, back_pressure: 1.09, max_heat: 0.6125}
-    investment_cost: 800 EUR/kW                   # Table 5.7
-    fixed_cost: 32 EUR/kW/a
-    lifetime: 30
-    commitment: {<<: *ccgt, curve: [{load: 0.33, efficiency: 0.49}]}
-  city_1_chp: {<<: *ccgt_extraction, capacity: 4.67 GW, extraction: {<<: *ccgt_steam, carrier: city_1}}
-  city_2_chp:
-    <<: *coal_unit
-    tags: [dispatched, coal_backpressure]
-    capacity: 0.725 GW
-    efficiency: 0.4
-    coproducts: {city_2: 0.4938}                  # a power-to-heat ratio of 0.81
-    investment_cost: 1400 EUR/kW                  # Table 5.7
-    fixed_cost: 35 EUR/kW/a
-    lifetime: 30
-    commitment: {<<: *coal, curve: [{load: 0.35, efficiency: 0.34, coproducts: {city_2: 0.41973}}]}
-  city_3_chp:
-    <<: *coal_unit
-    tags: [dispatched, coal_extraction]
-    capacity: 3.22 GW
-    efficiency: 0.46
-    extraction: {carrier: city_3, power_loss: 0.16, back_pressure: 0.81, max_heat: 0.379}
-    investment_cost: 1500 EUR/kW                  # Table 5.7
-    fixed_cost: 35 EUR/kW/a
-    lifetime: 30
-    commitment: {<<: *coal, curve: [{load: 0.35, efficiency: 0.4}]}
 
   # Engines run at any load (4.3.3). The split of their 6.57 GW is fitted to Tables 5.2 and 5.3.
   blocks_chp: &engine
@@ -276,52 +268,6 @@ technologies:
     input: biogas_for_chp
     capacity: 2.05 GW
     coproducts: {farms: 0.5556}                   # 4.3.3: a power-to-heat ratio of 0.63
-
-  # A boiler for each network (4.3.4). It is sized to the peak load, so it needs no limit.
-  works_1_boiler: &boiler
-    {kind: converter, tags: [boiler], input: gas, output: works_1, efficiency: 0.95, capacity: unlimited}
-  works_2_boiler: {<<: *boiler, output: works_2}
-  city_1_boiler: {<<: *boiler, output: city_1}
-  city_2_boiler: {<<: *boiler, output: city_2}
-  city_3_boiler: {<<: *boiler, output: city_3}
-  blocks_boiler: {<<: *boiler, output: blocks}
-  houses_boiler: {<<: *boiler, output: houses}
-  farms_boiler: {<<: *boiler, output: farms}
-
-  # Lossless stores for 6 h of the plant's heat in industry and 12 h elsewhere (4.3.5)
-  works_1_store: &store
-    {kind: storage, tags: [chp_store], carrier: works_1, capacity: 2 GW, hours: 6}
-  works_2_store: {<<: *store, carrier: works_2, capacity: 4 GW}
-  city_1_store: {<<: *store, carrier: city_1, capacity: 2.86 GW, hours: 12}
-  city_2_store: {<<: *store, carrier: city_2, capacity: 0.89 GW, hours: 12}
-  city_3_store: {<<: *store, carrier: city_3, capacity: 1.22 GW, hours: 12}
-  blocks_store: {<<: *store, carrier: blocks, capacity: 4.05 GW, hours: 12}
-  houses_store: {<<: *store, carrier: houses, capacity: 4.85 GW, hours: 12}
-  farms_store: {<<: *store, carrier: farms, capacity: 3.2 GW, hours: 12}
-
-  # Electric heaters, in scenario C. The charge on their input only steers: it leaves their heat 5 % cheaper
-  # than the boiler's, so that they take surplus power, and no plant runs to feed them (4.3.4).
-  works_1_heater: &heater
-    {kind: converter, tags: [heater], input: electricity, output: works_1, efficiency: 0.99, input_tax: 52.87,
-     capacity: 0}
-  works_2_heater: {<<: *heater, output: works_2}
-  city_1_heater: {<<: *heater, output: city_1}
-  city_2_heater: {<<: *heater, output: city_2}
-  city_3_heater: {<<: *heater, output: city_3}
-  blocks_heater: {<<: *heater, output: blocks}
-  houses_heater: {<<: *heater, output: houses}
-  farms_heater: {<<: *heater, output: farms}
-
-  # Solar heat in public networks, in a variant. It has a store of its own (4.3.7), so it is steady within
-  # a month. The months are the means of the recipe solar_heat, and add up to 4353 full-load hours.
-  city_1_solar: &solar
-    {kind: supply, tags: [solar_heat], output: city_1, capacity: 0,
-     availability: {recipe: calendar,
-       months: [0.08, 0.17, 0.37, 0.62, 0.88, 1, 0.97, 0.85, 0.54, 0.34, 0.08, 0.04]}}
-  city_2_solar: {<<: *solar, output: city_2}
-  city_3_solar: {<<: *solar, output: city_3}
-  blocks_solar: {<<: *solar, output: blocks}
-  houses_solar: {<<: *solar, output: houses}
 
   # Heat pumps (4.6) draw at most 7 GW; the split follows the peak need. Half the heat is assumed to be at
   # 55 degC, which is fitted to their 16.4 TWh of electricity (5.1).
@@ -396,18 +342,16 @@ variants:
       technologies.geothermal.capacity: 2.4 GW    # Figure 2.3
       technologies.geothermal.availability: 0.5946
       technologies.gas_turbine.capacity: 17.6 GW  # Table 5.4
-      technologies.heater.capacity: unlimited
+      tables.technologies: {file: heaters.csv}
   A-no-chp-store: &no_chp_store {description: No heat stores at CHP plants., without: [chp_store]}
   C-no-chp-store: {<<: *no_chp_store, based_on: [C]}
-  A-solar-heat: &solar_heat
-    description: 4.92 TWh of solar heat, shared by the public networks' loads.
-    set:
-      technologies.city_1_solar.capacity: 277.9 MW
-      technologies.city_2_solar.capacity: 97.9 MW
-      technologies.city_3_solar.capacity: 127.0 MW
-      technologies.blocks_solar.capacity: 285.8 MW
-      technologies.houses_solar.capacity: 341.4 MW
-  C-solar-heat: {<<: *solar_heat, based_on: [C]}
+  A-solar-heat:
+    description: &solar 4.92 TWh of solar heat in the public networks.
+    set: {tables.technologies: {file: solar_heat.csv}}
+  C-solar-heat:
+    description: *solar
+    based_on: [C]
+    set: {tables.technologies: [{file: heaters.csv}, {file: solar_heat.csv}]}
   A-no-heat-pump-store: &rigid {description: Heat pumps follow their load., without: [heat_pump_store]}
   C-no-heat-pump-store: {<<: *rigid, based_on: [C]}
   A-high-credit:

@@ -107,6 +107,18 @@ def with_goals(window: Problem, goals: Sequence[Goal]) -> Problem:
     )
 
 
+def with_caps(problem: Problem, terms: Floats, caps: Floats) -> Problem:
+    """More rows, `terms @ x <= caps`, after the problem's own."""
+    return replace(
+        problem,
+        matrix=sparse.vstack([problem.matrix, sparse.csr_array(terms)], format="csr"),
+        row_lower=np.append(problem.row_lower, np.full(len(caps), -np.inf)),
+        row_upper=np.append(problem.row_upper, caps),
+        row_step=np.append(problem.row_step, np.full(len(caps), -1)),
+        row_labels=np.append(problem.row_labels, np.full(len(caps), -1)),
+    )
+
+
 def with_columns(
     problem: Problem, entries: sparse.sparray, cost: Floats, lower: Floats, upper: Floats
 ) -> Problem:

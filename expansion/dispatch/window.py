@@ -12,7 +12,7 @@ from scipy import sparse
 
 from expansion.dispatch.diving import Relaxation
 from expansion.dispatch.pricing import Slivers, marginal_duals
-from expansion.dispatch.slicing import with_columns
+from expansion.dispatch.slicing import with_caps, with_columns
 from expansion.solve import Options, Problem, Solution, solve
 from expansion.solve.problem import Floats
 
@@ -20,6 +20,8 @@ _NO_GAP = 1e-9
 _TOO_LARGE_FOR_SIMPLEX = 200_000  # matrix entries
 # One dive for each. A unit too many mostly costs less than one too few.
 _ROUND_UP_FROM = (0.2, 0.02, 0.5)
+# A dive that may spend next to nothing runs out of solves. So the last resort may spend this gap.
+_LOOSE_GAP = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +55,15 @@ class _Target:
     penalties: Floats  # by column
     least_penalty: float
 
+    def gap(self, solution: Solution) -> float:
+        return max(solution.objective - self.bound, 0.0) / self.base
+
     def is_met(self, solution: Solution) -> bool:
         return solution.objective - self.bound <= self.allowed
 
     def penalty(self, solution: Solution) -> float:
-        """What it pays in penalties beyond the relaxation. The gap must not hide a needless shortage."""
-        paid = float(self.penalties @ solution.values[: len(self.penalties)]) - self.least_penalty
+        """What it pays in penalties beyond the relaxation."""
+        paid = float(self.penalties @ solution.values) - self.least_penalty
         return paid if paid > _NO_GAP * self.base else 0.0
 
     def rank(self, solution: Solution) -> tuple[bool, float, float]:
@@ -78,10 +83,25 @@ def _search(problem: Problem, relaxation: Relaxation, costs: Costs, options: Opt
     allowed, penalty = max(options.mip_gap, _NO_GAP) * base, float(costs.penalties @ relaxed.values)
     target = _Target(relaxed.objective, base, allowed, costs.penalties, penalty)
 
-    dives_first = options.solver == "auto"
-    best = _best_dive(relaxation, target) if dives_first else None
+    best = _within_gap(problem, relaxation, target, options, deadline)
+    if best.status == "failed":
+        loose = _best_dive(relaxation, replace(target, allowed=max(allowed, _LOOSE_GAP * base)))
+        return replace(loose, status="time_limit", gap=target.gap(loose)) if loose else best
+    while best.status == "optimal" and 0 < target.penalty(best) <= allowed:
+        better = _with_less_penalty(problem, relaxation, target, best, options, deadline)
+        if better is None:
+            break
+        best = better
+    return best
+
+
+def _within_gap(
+    problem: Problem, relaxation: Relaxation, target: _Target, options: Options, deadline: float
+) -> Solution:
+    """By dives, and else by branch and bound. At the deadline, the best so far."""
+    best = _best_dive(relaxation, target) if options.solver == "auto" else None
     if best and target.is_met(best):
-        return replace(best, gap=max(best.objective - target.bound, 0.0) / base)
+        return replace(best, gap=target.gap(best))
 
     searched, bound = _branch(problem, target, best, options, deadline)
     if len(searched.values):
@@ -90,12 +110,32 @@ def _search(problem: Problem, relaxation: Relaxation, costs: Costs, options: Opt
             best = replace(priced, solver=searched.solver, note=searched.note)
         elif best is None:
             searched = replace(priced, status="failed", note=f"no prices with its integers ({priced.status})")
-    if best is None and not dives_first and searched.status == "failed":
-        best = _best_dive(relaxation, target)
     if best is None:
         return searched
-    gap = max(best.objective - bound, 0.0) / base
+    gap = replace(target, bound=bound).gap(best)
     return replace(best, status="optimal" if searched.status == "optimal" else "time_limit", gap=gap)
+
+
+def _with_less_penalty(
+    problem: Problem,
+    relaxation: Relaxation,
+    target: _Target,
+    best: Solution,
+    options: Options,
+    deadline: float,
+) -> Solution | None:
+    """The gap must not hide a needless shortage: a solution within it that pays at most half the penalty."""
+    proved = replace(target, bound=best.objective - best.gap * target.base)
+    caps = np.array([target.least_penalty + target.penalty(best) / 2, proved.bound + target.allowed])
+    capped = with_caps(problem, np.array([target.penalties, problem.cost]), caps)
+    found = _within_gap(capped, Relaxation(capped, target.penalties, options), proved, options, deadline)
+    if found.duals is None:
+        return None
+    # The caps must set no price.
+    priced = _priced(problem, relaxation, found.values, options)
+    if priced.status != "optimal" or target.penalty(priced) >= target.penalty(best):
+        return None
+    return replace(priced, solver=found.solver, note=found.note, gap=proved.gap(priced))
 
 
 def _best_dive(relaxation: Relaxation, target: _Target) -> Solution | None:
@@ -112,19 +152,12 @@ def _best_dive(relaxation: Relaxation, target: _Target) -> Solution | None:
 def _branch(
     problem: Problem, target: _Target, start: Solution | None, options: Options, deadline: float
 ) -> tuple[Solution, float]:
-    """Branch and bound, and the bound that it proves. A penalty that fits into the gap narrows the gap."""
+    """Branch and bound, and the bound that it proves."""
     shift = target.base - target.bound  # so that the solver's relative gap has this base too
     one = np.ones(1)
     shifted = with_columns(problem, sparse.csr_array((len(problem.row_step), 1)), shift * one, one, one)
-
-    def run(gap: float, values: Floats | None) -> Solution:
-        left = max(deadline - perf_counter(), 0.0) if np.isfinite(deadline) else None
-        return solve(shifted, replace(options, mip_gap=gap, time_limit=left), values)
-
-    found = run(options.mip_gap, np.append(start.values, 1.0) if start else None)
-    if found.status == "optimal" and 0 < target.penalty(found) < found.gap * found.objective:
-        again = run(max(target.penalty(found) / target.base / 2, options.mip_gap / 10), found.values)
-        found = again if len(again.values) else found
+    left = max(deadline - perf_counter(), 0.0) if np.isfinite(deadline) else None
+    found = solve(shifted, replace(options, time_limit=left), np.append(start.values, 1.0) if start else None)
     proved = found.objective * (1 - found.gap) - shift if np.isfinite(found.gap) else -np.inf
     return replace(found, values=found.values[:-1]), max(target.bound, proved)
 

@@ -102,6 +102,34 @@ def test_a_wide_gap_hides_no_needless_shortage():
     assert of(result, "online") == [1, 1, 1]
 
 
+@pytest.mark.parametrize(("no_load_cost", "units", "short"), [(1, 3, 0), (50, 2, 0.01)])
+def test_a_cheap_shortfall_stays_only_if_avoiding_it_costs_more_than_the_gap(no_load_cost, units, short):
+    """Beside 150 MW of load, two units hold 50 of the 50.01 MW of reserve, and the rest costs 0.6 EUR.
+
+    A third unit costs 100 of 3200 EUR, which a gap of 20 % has room for, or 5000 of 13,000, which it has not.
+    """
+    plants = {"plant": plant({"unit_size": 100, "no_load_cost": no_load_cost}, capacity=300)}
+    reserves = {"up": {"requirement": 50.01, "providers": ["plant"]}}
+    settings = {"mip_gap": 0.2, "reserve_shortfall_cost": 60}
+    _, result = both_stages([150], plants, settings, imports=False, reserves=reserves)
+    assert result["online"].sum() == units
+    assert of(result, "reserve_shortfall") == approx(short)
+
+
+def test_a_window_that_cannot_reach_its_gap_in_time_falls_back_on_a_looser_dive(fractional, monkeypatch):
+    """As in a large window, where a dive that may spend next to nothing runs out of solves."""
+    dive, failed = diving.Relaxation.dive, Solution("failed", "mock")
+
+    def only_loose(self, allowed, *rest, **keys):
+        return dive(self, allowed, *rest, **keys) if allowed > 1e-3 else failed
+
+    monkeypatch.setattr(diving.Relaxation, "dive", only_loose)
+    case, plan = fractional
+    result = expansion.redispatch(case.set({"dispatch.time_limit": 1e-9}), plan)
+    assert of(result, "unit_output") == approx([60] * 4)
+    assert of(result, "windows_at_time_limit") == 2
+
+
 def random_system(seed, hours, **dispatch):
     rng = np.random.default_rng(seed)
     demand = 330 + 170 * np.sin(2 * np.pi * np.arange(hours) / 12) + rng.normal(0, 30, hours)

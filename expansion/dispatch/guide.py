@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from expansion.case.meaning import ENERGY
-from expansion.model.assets import Asset, find_assets, number_of
+from expansion.model.assets import Asset, number_of
 from expansion.model.inputs import Inputs, Operation
 
 _CAPITAL = ["investment", "grid", "fixed"]
@@ -21,10 +21,10 @@ class Course:
 
 
 class Guide:
-    def __init__(self, plan: xr.Dataset, inputs: Inputs) -> None:
+    def __init__(self, plan: xr.Dataset, inputs: Inputs, assets: list[Asset]) -> None:
         self.plan, self._inputs = plan.sel(year=inputs.years[0]), inputs
         self._duration = plan["duration"].values.astype(int)
-        self._assets = find_assets(inputs)
+        self._assets = assets
         self.courses = {
             (asset.name, asset.region, asset.cohort): self._course(asset)
             for asset in self._assets

@@ -11,7 +11,7 @@ from expansion.dispatch.slicing import block, window_of, with_goals
 from expansion.dispatch.steering import HIGHEST_PRICE, Steering, by_column
 from expansion.dispatch.window import Costs, solve_window
 from expansion.errors import SolverError
-from expansion.model.assets import find_assets, number_of
+from expansion.model.assets import Asset, number_of
 from expansion.model.commitment import start_types
 from expansion.model.formulation import Formulation
 from expansion.model.inputs import Inputs
@@ -45,12 +45,12 @@ class Rolled:
         return Rolled(values, self.duals.copy(), self.limit_prices.copy(), solved)
 
 
-def windows_of(inputs: Inputs) -> list[Window]:
+def windows_of(inputs: Inputs, assets: list[Asset]) -> list[Window]:
     """A window sees at least as far as a start or a stop in its last kept hour binds."""
     settings, hours = inputs.spec.dispatch, len(inputs.hours)
     binding = [
         max(number_of(inputs, asset, "commitment.min_up"), start_types(inputs, asset)[0].downtime) - 1
-        for asset in find_assets(inputs)
+        for asset in assets
         if asset.commitment
     ]
     length = settings.window + int(max([settings.look_ahead, *binding]))

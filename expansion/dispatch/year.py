@@ -14,6 +14,7 @@ from expansion.dispatch.slicing import in_step_order
 from expansion.dispatch.steering import Steering, by_column
 from expansion.dispatch.units import unit_results
 from expansion.dispatch.verdict import faults_of, verdict_of
+from expansion.model.assets import find_assets
 from expansion.model.build import build
 from expansion.model.formulation import Formulation
 from expansion.model.inputs import Inputs
@@ -42,8 +43,9 @@ def redispatch_year(
     check_plan(case, plan, [year])
     settings, fleet = case.spec.dispatch, fleet_of(plan)
     inputs = Inputs(case, [year], fleet, np.arange(case.timeline.hours))
-    guide, windows = Guide(plan, inputs), windows_of(inputs)
-    f = build(replace(inputs, operation=guide.operation(len(windows) == 1, count_units)))
+    assets = find_assets(inputs)
+    guide, windows = Guide(plan, inputs, assets), windows_of(inputs, assets)
+    f = build(replace(inputs, operation=guide.operation(len(windows) == 1, count_units)), assets)
     problem = in_step_order(problem_of(f.model))
 
     least = _LEAST_RUNNING_COST * max(abs(guide.total_cost), 1.0) / inputs.weight.sum()

@@ -35,9 +35,11 @@ def strict_arithmetic() -> Iterator[None]:
         yield
 
 
-def build(inputs: Inputs) -> Formulation:
+def build(inputs: Inputs, assets: list[Asset] | None = None) -> Formulation:
+    """`assets` is what `find_assets` gives, if the caller has it already."""
+    assets = assets or find_assets(inputs)
     with strict_arithmetic():
-        f = Formulation(inputs, [unit for asset in find_assets(inputs) for unit in _units_of(inputs, asset)])
+        f = Formulation(inputs, [unit for asset in assets for unit in _units_of(inputs, asset)])
         add_sizing(f)
         add_capacity_limits(f)
         add_flows(f)

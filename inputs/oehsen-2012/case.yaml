@@ -12,15 +12,15 @@ description: >-
   hydrogen afterwards, and so does the study's page.
 years: [2050]
 interest_rate: 6 %                                # 5.4
-resolution: 4h                                    # nothing is built: the plan only values the stores
+resolution: 8h                                    # nothing is built: the plan only values the stores
 dispatch:
-  window: 84                                      # 4.1: 96 h in all; the part that is kept is assumed
-  look_ahead: 12
-  mip_gap: 1.2 %                                  # 3.2
-  time_limit: 600
-  unserved_cost: 200000                           # the thesis sheds no load, so none may hide in the gap
+  # The thesis solves 96 h (4.1) to a gap of 1.2 % (3.2). With a store at each of 43 plants, one such window
+  # takes minutes in summer. The variant A-pooled has those settings.
+  window: 18
+  look_ahead: 6
+  mip_gap: 5 %
+  unserved_cost: 200000                           # the thesis sheds no load
   reserve_shortfall_cost: 100000
-  cost_tolerance: 10 %                            # assumed: starts and part load are not in the plan
 
 policy:
   co2_price: 57 EUR/t                             # 4.5
@@ -46,6 +46,7 @@ tables:
     - {file: extraction_plants.csv}
     - {file: boilers.csv}
     - {file: heat_stores.csv}
+    - {file: heaters.csv}
 
 demands:
   base_load:
@@ -88,6 +89,7 @@ demands:
   # plants are dealt out to them in turn.
   works_1:
     carrier: works_1
+    tags: [class_1]
     annual: 2440 GWh
     profile: &industry_5
       sum:
@@ -98,59 +100,59 @@ demands:
           months: [2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57, 2.57]
           weekend: [0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7,
                     0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7, 0.7]
-  works_2: {carrier: works_2, annual: 2440 GWh,
+  works_2: {carrier: works_2, tags: [class_1], annual: 2440 GWh,
     profile: &industry_3 {sum: [{<<: *heating, weather: {5: 0.6, 3: 0.4}}, *process]}}
-  works_3: {carrier: works_3, annual: 2440 GWh,
+  works_3: {carrier: works_3, tags: [class_1], annual: 2440 GWh,
     profile: &industry_4 {sum: [{<<: *heating, weather: {5: 0.6, 4: 0.4}}, *process]}}
-  works_4: {carrier: works_4, annual: 2440 GWh,
+  works_4: {carrier: works_4, tags: [class_1], annual: 2440 GWh,
     profile: &industry_7 {sum: [{<<: *heating, weather: {5: 0.6, 7: 0.4}}, *process]}}
-  works_5: {carrier: works_5, annual: 2440 GWh,
+  works_5: {carrier: works_5, tags: [class_1], annual: 2440 GWh,
     profile: &industry_12 {sum: [{<<: *heating, weather: {5: 0.6, 12: 0.4}}, *process]}}
-  works_6: {carrier: works_6, annual: 1443.75 GWh,
+  works_6: {carrier: works_6, tags: [class_2], annual: 1443.75 GWh,
     profile: &industry_13 {sum: [{<<: *heating, weather: {5: 0.6, 13: 0.4}}, *process]}}
-  works_7: {carrier: works_7, annual: 1443.75 GWh, profile: *industry_5}
-  works_8: {carrier: works_8, annual: 1443.75 GWh, profile: *industry_3}
-  works_9: {carrier: works_9, annual: 1443.75 GWh, profile: *industry_4}
-  works_10: {carrier: works_10, annual: 1443.75 GWh, profile: *industry_7}
-  works_11: {carrier: works_11, annual: 1443.75 GWh, profile: *industry_12}
-  works_12: {carrier: works_12, annual: 1443.75 GWh, profile: *industry_13}
-  works_13: {carrier: works_13, annual: 1443.75 GWh, profile: *industry_5}
-  works_14: {carrier: works_14, annual: 1443.75 GWh, profile: *industry_3}
-  works_15: {carrier: works_15, annual: 1443.75 GWh, profile: *industry_4}
-  works_16: {carrier: works_16, annual: 1443.75 GWh, profile: *industry_7}
-  works_17: {carrier: works_17, annual: 1443.75 GWh, profile: *industry_12}
-  works_18: {carrier: works_18, annual: 1443.75 GWh, profile: *industry_13}
-  works_19: {carrier: works_19, annual: 1443.75 GWh, profile: *industry_5}
-  works_20: {carrier: works_20, annual: 1443.75 GWh, profile: *industry_3}
-  works_21: {carrier: works_21, annual: 1443.75 GWh, profile: *industry_4}
-  city_1: {carrier: city_1, annual: 875 GWh,
+  works_7: {carrier: works_7, tags: [class_2], annual: 1443.75 GWh, profile: *industry_5}
+  works_8: {carrier: works_8, tags: [class_2], annual: 1443.75 GWh, profile: *industry_3}
+  works_9: {carrier: works_9, tags: [class_2], annual: 1443.75 GWh, profile: *industry_4}
+  works_10: {carrier: works_10, tags: [class_2], annual: 1443.75 GWh, profile: *industry_7}
+  works_11: {carrier: works_11, tags: [class_2], annual: 1443.75 GWh, profile: *industry_12}
+  works_12: {carrier: works_12, tags: [class_2], annual: 1443.75 GWh, profile: *industry_13}
+  works_13: {carrier: works_13, tags: [class_2], annual: 1443.75 GWh, profile: *industry_5}
+  works_14: {carrier: works_14, tags: [class_2], annual: 1443.75 GWh, profile: *industry_3}
+  works_15: {carrier: works_15, tags: [class_2], annual: 1443.75 GWh, profile: *industry_4}
+  works_16: {carrier: works_16, tags: [class_2], annual: 1443.75 GWh, profile: *industry_7}
+  works_17: {carrier: works_17, tags: [class_2], annual: 1443.75 GWh, profile: *industry_12}
+  works_18: {carrier: works_18, tags: [class_2], annual: 1443.75 GWh, profile: *industry_13}
+  works_19: {carrier: works_19, tags: [class_2], annual: 1443.75 GWh, profile: *industry_5}
+  works_20: {carrier: works_20, tags: [class_2], annual: 1443.75 GWh, profile: *industry_3}
+  works_21: {carrier: works_21, tags: [class_2], annual: 1443.75 GWh, profile: *industry_4}
+  city_1: {carrier: city_1, tags: [class_3], annual: 875 GWh,
     profile: &public_5 {<<: *heating, flat_share: 0.1, warming: 3}}
-  city_2: {carrier: city_2, annual: 875 GWh,
+  city_2: {carrier: city_2, tags: [class_3], annual: 875 GWh,
     profile: &public_3 {<<: *public_5, weather: {5: 0.6, 3: 0.4}}}
-  city_3: {carrier: city_3, annual: 875 GWh,
+  city_3: {carrier: city_3, tags: [class_3], annual: 875 GWh,
     profile: &public_4 {<<: *public_5, weather: {5: 0.6, 4: 0.4}}}
-  city_4: {carrier: city_4, annual: 875 GWh,
+  city_4: {carrier: city_4, tags: [class_3], annual: 875 GWh,
     profile: &public_7 {<<: *public_5, weather: {5: 0.6, 7: 0.4}}}
-  city_5: {carrier: city_5, annual: 875 GWh,
+  city_5: {carrier: city_5, tags: [class_3], annual: 875 GWh,
     profile: &public_12 {<<: *public_5, weather: {5: 0.6, 12: 0.4}}}
-  city_6: {carrier: city_6, annual: 875 GWh,
+  city_6: {carrier: city_6, tags: [class_3], annual: 875 GWh,
     profile: &public_13 {<<: *public_5, weather: {5: 0.6, 13: 0.4}}}
-  city_7: {carrier: city_7, annual: 875 GWh, profile: *public_5}
-  city_8: {carrier: city_8, annual: 875 GWh, profile: *public_3}
-  city_9: {carrier: city_9, annual: 875 GWh, profile: *public_4}
-  city_10: {carrier: city_10, annual: 875 GWh, profile: *public_7}
-  city_11: {carrier: city_11, annual: 875 GWh, profile: *public_12}
-  city_12: {carrier: city_12, annual: 875 GWh, profile: *public_13}
-  city_13: {carrier: city_13, annual: 1850 GWh, profile: *public_5}
-  city_14: {carrier: city_14, annual: 1850 GWh, profile: *public_3}
-  city_15: {carrier: city_15, annual: 600 GWh, profile: *public_4}
-  city_16: {carrier: city_16, annual: 600 GWh, profile: *public_7}
-  city_17: {carrier: city_17, annual: 600 GWh, profile: *public_12}
-  city_18: {carrier: city_18, annual: 600 GWh, profile: *public_13}
-  city_19: {carrier: city_19, annual: 600 GWh, profile: *public_5}
-  city_20: {carrier: city_20, annual: 600 GWh, profile: *public_3}
-  city_21: {carrier: city_21, annual: 600 GWh, profile: *public_4}
-  city_22: {carrier: city_22, annual: 600 GWh, profile: *public_7}
+  city_7: {carrier: city_7, tags: [class_3], annual: 875 GWh, profile: *public_5}
+  city_8: {carrier: city_8, tags: [class_3], annual: 875 GWh, profile: *public_3}
+  city_9: {carrier: city_9, tags: [class_3], annual: 875 GWh, profile: *public_4}
+  city_10: {carrier: city_10, tags: [class_3], annual: 875 GWh, profile: *public_7}
+  city_11: {carrier: city_11, tags: [class_3], annual: 875 GWh, profile: *public_12}
+  city_12: {carrier: city_12, tags: [class_3], annual: 875 GWh, profile: *public_13}
+  city_13: {carrier: city_13, tags: [class_4], annual: 1850 GWh, profile: *public_5}
+  city_14: {carrier: city_14, tags: [class_4], annual: 1850 GWh, profile: *public_3}
+  city_15: {carrier: city_15, tags: [class_5], annual: 600 GWh, profile: *public_4}
+  city_16: {carrier: city_16, tags: [class_5], annual: 600 GWh, profile: *public_7}
+  city_17: {carrier: city_17, tags: [class_5], annual: 600 GWh, profile: *public_12}
+  city_18: {carrier: city_18, tags: [class_5], annual: 600 GWh, profile: *public_13}
+  city_19: {carrier: city_19, tags: [class_5], annual: 600 GWh, profile: *public_5}
+  city_20: {carrier: city_20, tags: [class_5], annual: 600 GWh, profile: *public_3}
+  city_21: {carrier: city_21, tags: [class_5], annual: 600 GWh, profile: *public_4}
+  city_22: {carrier: city_22, tags: [class_5], annual: 600 GWh, profile: *public_7}
   blocks: {carrier: blocks, annual: 10.8 TWh, profile: *public_12}
   houses: {carrier: houses, annual: 12.9 TWh, profile: *public_7}
   farms: {carrier: farms, annual: 22.8 TWh, profile: {<<: *heating, flat_share: 0.9}}
@@ -179,8 +181,8 @@ technologies:
 
   # Large units. Capacities: Tables 5.1 and 5.2. Least load, its loss of efficiency (read as points) and down
   # time: Table 4.1. Start fuel and wear: Table 4.2, per MW of least load.
-  # `start_cost` is the cost of load changes (4.2) for the step to least load and back. Other changes are
-  # free: with `load_change_cost`, each unit needs a binary of its own, and a summer window takes minutes.
+  # The CHP plants in the tables pay for each change of load (4.2). The units here are counted, which rules that
+  # out, so `start_cost` is that cost for the step to least load and back.
   # Efficiencies, power-to-heat ratios and power loss are fitted to Tables 5.1 to 5.6. Unit sizes are assumed.
   ccgt_condensing:
     <<: &gas_unit {kind: converter, input: gas, output: electricity}
@@ -342,18 +344,62 @@ variants:
       technologies.geothermal.capacity: 2.4 GW    # Figure 2.3
       technologies.geothermal.availability: 0.5946
       technologies.gas_turbine.capacity: 17.6 GW  # Table 5.4
-      tables.technologies: {file: heaters.csv}
-  A-no-chp-store: &no_chp_store {description: No heat stores at CHP plants., without: [chp_store]}
-  C-no-chp-store: {<<: *no_chp_store, based_on: [C]}
-  A-solar-heat:
-    description: &solar 4.92 TWh of solar heat in the public networks.
-    set: {tables.technologies: {file: solar_heat.csv}}
-  C-solar-heat:
-    description: *solar
-    based_on: [C]
-    set: {tables.technologies: [{file: heaters.csv}, {file: solar_heat.csv}]}
-  A-no-heat-pump-store: &rigid {description: Heat pumps follow their load., without: [heat_pump_store]}
-  C-no-heat-pump-store: {<<: *rigid, based_on: [C]}
+      technologies.heater.capacity: unlimited
+
+  # A year takes a fraction of the time if equal plants are counted, and that needs one network for them all.
+  A-pooled:
+    description: The large CHP plants of a class share one network, and run in the thesis's windows and gap.
+    without: [merged]
+    set:
+      dispatch.window: 84                         # 4.1: 96 h in all; the part that is kept is assumed
+      dispatch.look_ahead: 12
+      dispatch.mip_gap: 1.2 %                     # 3.2
+      demands.class_1.carrier: works_1
+      demands.class_2.carrier: works_6
+      demands.class_3.carrier: city_1
+      demands.class_4.carrier: city_13
+      demands.class_5.carrier: city_15
+      technologies.dispatched.load_change_cost: 0  # as for the condensing plants, which are counted too
+      technologies.ccgt_backpressure.commitment.start_cost: 3.168
+      technologies.ccgt_extraction.commitment.start_cost: 3.168
+      technologies.coal_backpressure.commitment.start_cost: 2.1
+      technologies.coal_extraction.commitment.start_cost: 2.1
+    scale:
+      technologies.works_1_chp.capacity: 5
+      technologies.works_1_store.capacity: 5
+      technologies.works_6_chp.capacity: 16
+      technologies.works_6_store.capacity: 16
+      technologies.city_1_chp.capacity: 12
+      technologies.city_1_store.capacity: 12
+      technologies.city_13_chp.capacity: 2
+      technologies.city_13_store.capacity: 2
+      technologies.city_15_chp.capacity: 8
+      technologies.city_15_store.capacity: 8
+  C-pooled: {description: Scenario C with pooled networks., based_on: [C, A-pooled]}
+
+  # The thesis's variants. All but those with solar heat also run without `A-pooled` in `based_on`.
+  A-no-chp-store: &no_chp_store
+    {description: No heat stores at CHP plants., based_on: [A-pooled], without: [chp_store]}
+  C-no-chp-store: {<<: *no_chp_store, based_on: [C, A-pooled]}
+  A-solar-heat: &solar_heat
+    description: 4.92 TWh of solar heat, shared by the public networks' loads.
+    based_on: [A-pooled]
+    set:
+      # It has a store of its own (4.3.7), so it is steady within a month. The months are the means of the
+      # recipe solar_heat, and add up to 4353 full-load hours.
+      technologies.city_1_solar: &solar
+        {kind: supply, tags: [solar_heat], output: city_1, capacity: 277.9 MW,
+         availability: {recipe: calendar,
+           months: [0.08, 0.17, 0.37, 0.62, 0.88, 1, 0.97, 0.85, 0.54, 0.34, 0.08, 0.04]}}
+      technologies.city_13_solar: {<<: *solar, output: city_13, capacity: 97.9 MW}
+      technologies.city_15_solar: {<<: *solar, output: city_15, capacity: 127.0 MW}
+      technologies.blocks_solar: {<<: *solar, output: blocks, capacity: 285.8 MW}
+      technologies.houses_solar: {<<: *solar, output: houses, capacity: 341.4 MW}
+  C-solar-heat: {<<: *solar_heat, based_on: [C, A-pooled]}
+  A-no-heat-pump-store: &rigid
+    {description: Heat pumps follow their load., based_on: [A-pooled], without: [heat_pump_store]}
+  C-no-heat-pump-store: {<<: *rigid, based_on: [C, A-pooled]}
   A-high-credit:
     description: Electrolysis earns 50 EUR per MWh of electricity, the worth of the gas that it saves.
+    based_on: [A-pooled]
     set: {technologies.hydrogen_sales.price: 66.67}  # 4.8

@@ -1,6 +1,5 @@
 """Studies of a given fleet: each variant is re-dispatched, timed on its own, and read back."""
 
-import argparse
 import json
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -15,7 +14,8 @@ from expansion.errors import ExpansionError
 from expansion.results.files import read_result
 from expansion.runs.folder import DISPATCH, PLAN
 from expansion.runs.preparing import Selection
-from studies.page import OUTPUTS, PAGES, fallbacks, number, paragraph, table, write_page
+from studies import command
+from studies.page import OUTPUTS, PAGES, fallbacks, number, paragraph, table
 from studies.solving import solve, timing
 
 _RECORD = ".effort.json"
@@ -110,21 +110,12 @@ def solver_section(runs: Mapping[str, Solved]) -> list[str]:
     ]
 
 
-def main(
-    study: str, render: Callable[[Case, Path, Path], str], side_runs: Callable[[Path], None] | None = None
-) -> None:
+def main(study: str, render: Callable[[Case, Path, Path], str], side_runs: Callable[[Path], None]) -> None:
     """`render` gets the case, the folder of its results and the folder of the page."""
-    parser = argparse.ArgumentParser(description=f"Solve {study} and write its page.")
-    parser.add_argument("--stored", action="store_true", help="write the page from the stored results")
-    parser.add_argument("--outputs", type=Path, default=OUTPUTS, help="where the results are kept")
-    parser.add_argument("--pages", type=Path, default=PAGES, help="where the page is written")
-    arguments = parser.parse_args()
-    case, out = expansion.load(study), arguments.outputs / study
-    try:
-        if not arguments.stored:
-            solve_variants(case, out, case.variants)
-            if side_runs:
-                side_runs(out)
-        print(write_page(study, render(case, out, arguments.pages), arguments.pages))
-    except ExpansionError as error:
-        raise SystemExit(str(error)) from None
+    case, out = expansion.load(study), OUTPUTS / study
+
+    def solve_all(_workers: int) -> None:
+        solve_variants(case, out, case.variants)
+        side_runs(out)
+
+    command.main(study, solve_all, lambda: render(case, out, PAGES), parallel=False)

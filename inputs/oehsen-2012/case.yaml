@@ -18,7 +18,7 @@ dispatch:
   # takes minutes in summer. The variant A-pooled has those settings.
   window: 18
   look_ahead: 6
-  mip_gap: 5 %
+  mip_gap: 10 %                                   # only summer windows come near it; 5 % takes over 10 minutes
   unserved_cost: 200000                           # the thesis sheds no load
   reserve_shortfall_cost: 100000
 

@@ -16,12 +16,17 @@ def spoken(name: str) -> str:
     return " ".join(_WORDS.get(word, word) for word in name.split("_"))
 
 
+def pooled(run: str) -> str:
+    """Its scenario with pooled networks, which is what a variant changes."""
+    return f"{run[0]}-pooled"
+
+
 def ours(row: pd.Series, runs: Mapping[str, Measures]) -> float | None:
     """None where the run is not solved, or we have no such figure."""
-    key, scenario = (row["quantity"], row["technology"]), row["run"][0]
+    key = row["quantity"], row["technology"]
     if key not in runs.get(row["run"], {}):
         return None
-    base = runs[scenario][key] if row["kind"] == "change" else 0.0
+    base = runs[pooled(row["run"])][key] if row["kind"] == "change" else 0.0
     return (runs[row["run"]][key] - base) * _IN_UNIT.get(row["unit"], 1.0)
 
 

@@ -14,23 +14,33 @@ _TWH, _GW = 1e6, 1e3
 class Year:
     """Hourly sums over technologies by name or tag, in MW."""
 
-    def __init__(self, case: Case, dispatch: xr.Dataset) -> None:
+    def __init__(self, case: Case, result: xr.Dataset) -> None:
         self.spec, self.year = case.spec, case.years[0]
-        self.result = dispatch.squeeze(["year", "region"], drop=True)
-        self.weight = dispatch["weight"].values
+        self.result = result.squeeze(["year", "region"], drop=True)
+        self.weight = result["weight"].values
 
     def named(self, label: str) -> list[str]:
         return [name for name, entry in self.spec.technologies.items() if label in (name, *entry.tags)]
 
     def flow(self, variable: str, *labels: str) -> np.ndarray:
         names = [name for label in labels for name in self.named(label)]
-        return self.result[variable].sel(technology=names).sum("technology").values
+        own = np.isin(self.result["technology"].values, names)
+        return self.result[variable].transpose("hour", "technology").values[:, own].sum(axis=1)
 
     def twh(self, hourly: np.ndarray) -> float:
         return float(self.weight @ hourly) / _TWH
 
     def total(self, variable: str, *labels: str) -> float:
         return self.twh(self.flow(variable, *labels))
+
+    @property
+    def chp_heat(self) -> np.ndarray:
+        return self.result["coproduct_output"].sum("coproduct").values
+
+    @property
+    def pumped_hydro(self) -> float:
+        """What its turbines deliver, in TWh."""
+        return self.total("output", "pumped_hydro") + self.total("charge", "pumped_hydro")
 
 
 def plants_of(year: Year) -> pd.DataFrame:
@@ -66,8 +76,7 @@ def plants_of(year: Year) -> pd.DataFrame:
     return classes.sum().assign(most_starts=classes["most_starts"].max())
 
 
-def measure(case: Case, dispatch: xr.Dataset, scenario: str) -> Measures:
-    year = Year(case, dispatch)
+def measure(year: Year, scenario: str) -> Measures:
     plants = plants_of(year)
     taken = year.flow("input", "electrolyser")
     electrolysis = np.minimum(taken, ev.ELECTROLYSER_SIZE[scenario] * _GW)
@@ -75,7 +84,7 @@ def measure(case: Case, dispatch: xr.Dataset, scenario: str) -> Measures:
     coal = float(fuel.filter(like="coal").sum())
     hydrogen = ev.ELECTROLYSER * year.twh(electrolysis)
     balance = ev.Balance(scenario, fuel.sum() - coal, year.total("input", "boiler"), coal, hydrogen)
-    turbined = year.total("output", "pumped_hydro") + year.total("charge", "pumped_hydro")
+    turbined = year.pumped_hydro
     pumped_hydro = ev.capital_cost(ev.PUMPED_HYDRO_SIZE, 600, 0, 50) / 10  # Table 5.7
     electrolyser = ev.capital_cost(ev.ELECTROLYSER_SIZE[scenario], 720, 16, 20) / 10
 

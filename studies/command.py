@@ -7,7 +7,9 @@ from expansion.errors import ExpansionError
 from studies.page import write_page
 
 
-def main(study: str, solve: Callable[[int], object], render: Callable[[], str], parallel: bool = True) -> None:
+def main(
+    study: str, solve: Callable[[int], object], render: Callable[[], str], parallel: bool = True
+) -> None:
     """`solve` gets the number of workers, which is 1 for a study that is not `parallel`."""
     parser = argparse.ArgumentParser(description=f"Solve {study} and write its page.")
     parser.set_defaults(workers=1)

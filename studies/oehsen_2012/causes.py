@@ -20,19 +20,19 @@ _FIGURES = {
 
 
 def _printed(rows: pd.DataFrame, run: str, quantity: str, technology: str = "", kind: str = "level") -> float:
-    return float(rows.set_index(["run", "quantity", "technology", "kind"])["value"].to_dict()[run, quantity, technology, kind])
+    values = rows.set_index(["run", "quantity", "technology", "kind"])["value"].to_dict()
+    return float(values[run, quantity, technology, kind])
 
 
 def pooling(runs: Mapping[str, Measures], sides: Sides, rows: pd.DataFrame) -> list[str]:
-    lines = []
+    compared = {}
     for name in "AC":
-        own = {
-            "published": {key: _printed(rows, name, *key) for key in _FIGURES.values()},
-            "a network for each plant, 24 h": runs[name],
-            "pooled, 24 h": measure(sides[side.SHORT_WINDOWS, pooled(name)], name),
-            "pooled, 96 h": runs[pooled(name)],
-        }
-        lines += [(f"{name}, {how}", *(number(run[key]) for key in _FIGURES.values())) for how, run in own.items()]
+        compared[f"{name}, published"] = {key: _printed(rows, name, *key) for key in _FIGURES.values()}
+        compared[f"{name}, a network for each plant, 24 h"] = runs[name]
+        if short := sides.get((side.SHORT_WINDOWS, pooled(name))):
+            compared[f"{name}, pooled, 24 h"] = measure(short, name)
+        compared[f"{name}, pooled, 96 h"] = runs[pooled(name)]
+    lines = [(name, *(number(run[key]) for key in _FIGURES.values())) for name, run in compared.items()]
     return [
         "### Pooling and the length of a window",
         paragraph(
@@ -54,7 +54,7 @@ def load_changes(sides: Sides) -> list[str]:
     header = ["CHP heat, GWh", "CCGT condensing, GWh", "Pumped hydro, GWh", "Starts", "Load changes, GW"]
     return [
         "### The price of load changes",
-        paragraph("Scenario C with a network for each plant, from 2 to 15 October."),
+        paragraph("Scenario C with a network for each plant, from 2 to 8 October."),
         table(["Load changes are paid by", *header], lines),
     ]
 
@@ -78,6 +78,11 @@ def surplus(sides: Sides, rows: pd.DataFrame) -> list[str]:
             year.twh(no_chp.chp_heat - year.chp_heat),
             no_home.total("output", "dispatched") - year.total("output", "dispatched"),
         )
+    peak = sides["As in the case", "C-pooled"].flow("input", "heater").max() / 1e3
+    printed, ours, both = (figures[name] for name in ("Published", "As in the case", "Both"))
+    closed = [
+        number(100 * (new - old) / (aim - old), 0) for aim, old, new in zip(printed, ours, both, strict=True)
+    ]
     header = [
         "C, in TWh",
         "Electrolysis",
@@ -89,7 +94,17 @@ def surplus(sides: Sides, rows: pd.DataFrame) -> list[str]:
     return [
         "### Why stores do more here",
         paragraph(
-            """TEXT"""
+            f"""Stores work harder here than in the thesis, and leave less to electrolysis. These linear plans of
+            the pooled year, in steps of 2 h, change two stand-ins. They were chosen after the main runs, so
+            nothing in them counts as reproduced. The heaters have no limit in the case, and peak at
+            {number(peak)} GW, while Table 5.4 lists 11.1 GW, as a limit or as a peak. And the thesis shifts
+            cars and appliances into the valleys of each day beforehand, while our residual load matches only the
+            annual sums. So the side runs damp its swing about the mean of 24 h, and keep both sums."""
         ),
         table(header, [(name, *map(number, own)) for name, own in figures.items()]),
+        paragraph(
+            f"""Both together close {closed[0]} % of the distance to the published electrolysis, and {closed[3]} %
+            and {closed[4]} % of that to the two effects of stores. No run explains the rest. The heat pumps are
+            two groups here and seven in the thesis, which may matter for their stores."""
+        ),
     ]

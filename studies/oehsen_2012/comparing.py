@@ -24,7 +24,7 @@ def pooled(run: str) -> str:
 def ours(row: pd.Series, runs: Mapping[str, Measures]) -> float | None:
     """None where the run is not solved, or we have no such figure."""
     key = row["quantity"], row["technology"]
-    if key not in runs.get(row["run"], {}):
+    if key not in runs.get(row["run"], {}) or (row["kind"] == "change" and pooled(row["run"]) not in runs):
         return None
     base = runs[pooled(row["run"])][key] if row["kind"] == "change" else 0.0
     return (runs[row["run"]][key] - base) * _IN_UNIT.get(row["unit"], 1.0)

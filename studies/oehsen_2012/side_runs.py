@@ -18,14 +18,19 @@ Key = tuple[str, str]  # the change, and the run that it is made to
 
 HEATER_CAPACITY = 11_100  # MW, Table 5.4
 STORE_RUNS = ("C-pooled", "C-no-chp-store", "C-no-heat-pump-store")
-# The share of the residual load's swing within a day that is kept.
-SWINGS = {"Half the daily swing": 0.5, "No daily swing": 0.0}
-PLANS = ("As in the case", "Heaters of 11.1 GW", *SWINGS)
+# Whether the heaters are limited, and the share of the residual load's swing within a day that is kept.
+PLANS = {
+    "As in the case": (False, 1.0),
+    "Heaters of 11.1 GW": (True, 1.0),
+    "Half the daily swing": (False, 0.5),
+    "Both": (True, 0.5),
+    "No daily swing": (False, 0.0),
+}
 LOAD_CHANGES = ("Only the step to least load", "CHP plants, as in the case", "All large units")
 SHORT_WINDOWS = "Short windows"
 
-_FORTNIGHT = {
-    "time": {"start": "2006-10-02", "hours": 336, "stands_for": "itself"},
+_WEEK = {
+    "time": {"start": "2006-10-02", "hours": 168, "stands_for": "itself"},
     "demands.air_conditioning": None,  # there is none in October
 }
 _CHANGE_COSTS = {"ccgt_condensing": 4.8, "gas_turbine": 4.8, "coal_condensing": 3}  # EUR/MW, 4.2
@@ -73,24 +78,20 @@ def _plans(case: Case) -> Iterator[tuple[Key, Case]]:
             loads[heaters[demand.carrier]] += demand.annual.number(year)
     per_load = HEATER_CAPACITY / sum(loads.values())
     without_exchange = residual - spec.demands["exchange"].power.at(year)
-    changes = [
-        {},
-        {f"technologies.{name}.capacity": load * per_load for name, load in loads.items()},
-        *(
-            {"demands.exchange.power": (calmed(residual, swing) - without_exchange).round().tolist()}
-            for swing in SWINGS.values()
-        ),
-    ]
-    for run in STORE_RUNS:
-        for name, change in zip(PLANS, changes, strict=True):
-            yield (name, run), case.variant(run).set({"resolution": "2h", **change})
+    for name, (is_limited, swing) in PLANS.items():
+        changes: dict[str, object] = {"resolution": "2h"}
+        if is_limited:
+            changes |= {f"technologies.{heater}.capacity": load * per_load for heater, load in loads.items()}
+        if swing < 1:
+            changes["demands.exchange.power"] = (calmed(residual, swing) - without_exchange).round().tolist()
+        for run in STORE_RUNS:
+            yield (name, run), case.variant(run).set(changes)
 
 
 def _dispatches(case: Case) -> Iterator[tuple[Key, Case]]:
     keys = ("window", "look_ahead", "mip_gap")
     windows = {f"dispatch.{key}": getattr(case.spec.dispatch, key) for key in keys}
-    for run in ("A-pooled", "C-pooled"):
-        yield (SHORT_WINDOWS, run), case.variant(run).set(windows)
+    yield (SHORT_WINDOWS, "C-pooled"), case.variant("C-pooled").set(windows)
 
     def costs(name: str, change: float, step: float) -> dict[str, float]:
         path = f"technologies.{name}"
@@ -102,7 +103,7 @@ def _dispatches(case: Case) -> Iterator[tuple[Key, Case]]:
     for name, cost in _CHANGE_COSTS.items():
         changes[2] |= costs(name, cost, 0)
     for name, change in zip(LOAD_CHANGES, changes, strict=True):
-        yield (name, "C"), case.variant("C").set(_FORTNIGHT | change)
+        yield (name, "C"), case.variant("C").set(_WEEK | change)
 
 
 def _runs(case: Case, out: Path) -> Iterator[tuple[Key, Case, Path, bool]]:

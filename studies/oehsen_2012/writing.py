@@ -8,8 +8,10 @@ import pandas as pd
 from expansion.case.loading import Case
 from expansion.runs.folder import DISPATCH
 from studies.fleets import Solved, effort_of, read_variant, solver_section
+from studies.oehsen_2012 import causes
 from studies.oehsen_2012.comparing import comparisons, left_out
-from studies.oehsen_2012.measures import Measures, measure
+from studies.oehsen_2012.measures import Measures, Year, measure
+from studies.oehsen_2012.side_runs import read_sides
 from studies.page import Aim, aims_table, bullets, comparison_table, number, page, paragraph, published
 
 STUDY = "oehsen-2012"
@@ -28,7 +30,7 @@ _STAND_INS = (
     is shifted beforehand are one fixed series: a steady import, plus a share of base load less wind and PV.
     Those two numbers are solved for the printed positive and negative sums.""",
     """**Heat loads.** Temperature-driven shapes of six weather regions, with about the printed full-load
-    hours. The split of the 100.8 TWh by class of plant, and into public and industrial, is fitted to the heat
+    hours. The plants of a class are equal, and are dealt out to the regions in turn. The split of the 100.8 TWh by class of plant, and into public and industrial, is fitted to the heat
     tables.""",
     """**Large units (fitted).** Efficiencies, power-to-heat ratios and power losses come from the printed
     annual fuel and output, so fuel per MWh is no independent result. Unit sizes are assumed: about 400 MW for
@@ -39,15 +41,16 @@ _STAND_INS = (
     """**Solar heat.** Steady within each month, and shared by the public networks' loads. What a network
     cannot take is lost.""",
     """**Readings.** Start fuel and wear are per MW of least load, and the efficiency lost there is in points.
-    Pumped hydro has 7.9 GW beside its reserve of 4 GW. Of each 96 h window, 84 h are kept.""",
+    Pumped hydro has 7.9 GW beside its reserve of 4 GW. Of a window of 24 h, 18 h are kept; of 96 h, 84.""",
 )
 _DIFFERENCES = (
-    """The units of one class and type of load share one heat network with its boiler, heater and store. That
-    makes eight networks, where the thesis has one for each plant.""",
-    """Load changes are paid for only in the step to least load and back. Pricing the others needs a binary
-    for each unit, and a summer window then takes minutes. Pumped hydro's 0.1 EUR/MW is left out too.""",
-    """Equal units take turns. So the most starts of a unit are close to the mean, and no unit stays idle
-    while its peers run.""",
+    """**A and C run in windows of 24 h to a gap of 10 %**, not of 96 h to 1.2 %. With a store at each plant,
+    a summer window of 96 h takes minutes; the thesis reports the same trouble. Only summer windows come near
+    that gap, which is measured against the relaxation.""",
+    """**The variants run on pooled networks**, in the thesis's windows and to its gap.""",
+    """Condensing plants and gas turbines are counted. They pay for load changes only in the step to least load
+    and back, and take turns, so the most starts of a unit are close to the mean. An extraction plant pays for
+    changes of its load, whatever part of it is heat. Pumped hydro's 0.1 EUR/MW is left out.""",
     "The heat pumps are two groups with one store each, not seven with two stores each.",
     """A window values what is left in the stores at the plan's prices, and the year ends at its first levels.
     The thesis gives stored energy no value.""",
@@ -64,12 +67,12 @@ def render(case: Case, out: Path) -> str:
         name = "A" if variant == "base" else variant
         if name in ("A", "C") or (out / variant / DISPATCH).is_file():
             dispatch, solved[name] = read_variant(case, out, variant)
-            runs[name] = measure(case.variant(variant), dispatch, scenario=name[0])
+            runs[name] = measure(Year(case.variant(variant), dispatch), scenario=name[0])
     rows = published(STUDY)
     blocks = [
         paragraph(
-            """A given German fleet in 2050, run hour by hour in windows of 96 h. In scenario A (the case's
-            `base`) hydrogen goes to cars. C has only electric cars, and electric heaters at the CHP plants.
+            """A given German fleet in 2050, run hour by hour. Each of 43 large CHP plants and three classes of
+            engine has its own heat network, boiler and store. In scenario A (the case's `base`) hydrogen goes to cars. C has only electric cars, and electric heaters at the CHP plants.
             The source is A. von Oehsen (2012): *Entwicklung und Anwendung einer Kraftwerks- und
             Speichereinsatzoptimierung für die Untersuchung von Energieversorgungsszenarien mit hohem Anteil
             erneuerbarer Energien in Deutschland*, dissertation, Universität Kassel."""
@@ -81,7 +84,7 @@ def render(case: Case, out: Path) -> str:
         "## Aims",
         aims_table(aims(runs, solved, rows)),
         _what_was_fitted(runs),
-        _stores(runs, rows),
+        *_causes(runs, read_sides(case, out), rows),
         *_variants(runs, rows),
         "## The two scenarios",
         paragraph('A figure marked "fitted" follows from a stand-in, and does not count as reproduced.'),
@@ -103,6 +106,10 @@ def render(case: Case, out: Path) -> str:
         "## What differs from the thesis",
         bullets(_DIFFERENCES),
         *solver_section(solved),
+        paragraph(
+            """The plan has steps of 8 h and no starts, part load or load changes, so it is cheaper than any
+            real schedule. A verdict that fails on cost alone says that they add more than 2 %."""
+        ),
     ]
     return page(STUDY, "Von Oehsen (2012): CHP in a renewable Germany", blocks)
 
@@ -125,6 +132,11 @@ def aims(runs: Mapping[str, Measures], solved: Mapping[str, Solved], rows: pd.Da
             ours["C"] > ours["A"],
         ),
         *(Aim(f"{name} takes at most 10 minutes and 4 GB", *effort_of(solved[name])) for name in "AC"),
+        Aim(
+            "A network for each plant, in windows of 96 h",
+            "24 h with those networks; 96 h only pooled",
+            False,
+        ),
     ]
 
 
@@ -138,18 +150,15 @@ def _what_was_fitted(runs: Mapping[str, Measures]) -> str:
     )
 
 
-def _stores(runs: Mapping[str, Measures], rows: pd.DataFrame) -> str:
-    printed = rows.query("run == 'C' and quantity == 'electricity'").set_index("technology")["value"]
-    hydro, heaters, electrolysis = (
-        f"{number(runs['C']['electricity', name])} TWh against {number(float(printed[name]))}"
-        for name in ("pumped_hydro_turbine", "electric_heater", "electrolyser")
-    )
-    return paragraph(
-        f"""The use of the surplus agrees less well. In C, pumped hydro delivers {hydro}, the heaters take
-        {heaters}, and electrolysis is left with {electrolysis}. Three things may let stores do more here than
-        in the thesis: surpluses of another length, since only their sum is fitted; networks and heat pumps
-        that are pooled; and a value on what a window leaves in store. No run tells these apart."""
-    )
+def _causes(runs: Mapping[str, Measures], sides: causes.Sides, rows: pd.DataFrame) -> list[str]:
+    if not (sides and {"A-pooled", "C-pooled"} <= runs.keys()):
+        return [paragraph("**The side runs are not solved.**")]
+    return [
+        "## What moves the results",
+        *causes.surplus(sides, rows),
+        *causes.pooling(runs, sides, rows),
+        *causes.load_changes(sides),
+    ]
 
 
 def _variants(runs: Mapping[str, Measures], rows: pd.DataFrame) -> list[str]:
@@ -168,7 +177,8 @@ def _variants(runs: Mapping[str, Measures], rows: pd.DataFrame) -> list[str]:
         "## The variants",
         paragraph(f"**Not solved, and so missing below:** {', '.join(missing)}.") if missing else "",
         paragraph(
-            f"""A change is the variant less its scenario. {len(changes) - len(opposed)} of {len(changes)}
+            f"""A change is the variant less its scenario, both with pooled networks.
+            {len(changes) - len(opposed)} of {len(changes)}
             changes have the published sign{f"; these do not: {'; '.join(opposed)}" if opposed else ""}.
             The thesis solved each run to a gap of 1.2 %, so its changes of CO2 show sign and size at best.
             {f"Of the 4.92 TWh of solar heat, the networks take {' and '.join(solar)}." if solar else ""}"""

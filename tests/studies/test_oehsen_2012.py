@@ -9,7 +9,9 @@ from expansion.errors import ExpansionError
 from expansion.indicators import by_technology
 from studies.fleets import read_variant, solve_variants
 from studies.oehsen_2012 import evaluation as ev
+from studies.oehsen_2012.comparing import comparisons
 from studies.oehsen_2012.measures import Year, measure, plants_of
+from studies.oehsen_2012.side_runs import calmed, residual_load
 from studies.oehsen_2012.writing import STUDY, render
 from studies.page import published
 from tests.helpers import make_case
@@ -26,7 +28,7 @@ PLANTS = {
     "engine_chp_grid_gas": (6.57, 600, 25, 20, 0.1),
     "biogas_offgrid_chp": (2.05, 1500, 98, 20, 0.1),
 }
-SPAN = {"time": {"start": "2006-05-02", "hours": 20}, "dispatch.window": 10, "dispatch.look_ahead": 2}
+SPAN = {"time": {"start": "2006-05-02", "hours": 8}, "dispatch.window": 4, "dispatch.look_ahead": 2}
 
 
 def printed(scenario):
@@ -106,26 +108,52 @@ def test_the_hydrogen_store_is_the_smallest_that_a_plan_would_build():
 
 @pytest.mark.parametrize(("variant", "positive", "negative"), [("base", 36.9, 54), ("C", 83.8, 53.6)])
 def test_the_residual_load_has_the_sums_that_it_was_fitted_to(case, variant, positive, negative):
-    spec = case.variant(variant).spec
-    residual = spec.demands["exchange"].power.at(2050)
-    for name in ("base_load", "cars", "air_conditioning"):
-        shape = spec.demands[name].profile.at(2050)
-        residual = residual + spec.demands[name].annual.number(2050) * shape / shape.sum()
-    for entry in spec.technologies.values():
-        if "must_run" in entry.tags:
-            residual = residual - entry.capacity.number(2050) * entry.availability.at(2050)
-    sums = residual.clip(min=0).sum() / 1e6, -residual.clip(max=0).sum() / 1e6
-    assert sums == approx((positive, negative), abs=0.05)
+    residual = residual_load(case.variant(variant))
+    for series in (residual, calmed(residual, 0.5)):
+        sums = series.clip(min=0).sum() / 1e6, -series.clip(max=0).sum() / 1e6
+        assert sums == approx((positive, negative), abs=0.05)
+
+
+def test_a_calmed_load_loses_its_daily_swing_and_keeps_its_slow_one():
+    hours = np.arange(240)
+    daily, slow = np.sin(2 * np.pi * hours / 24), np.sin(2 * np.pi * hours / 240)
+    calm = calmed(daily + slow, 0)
+    assert calm @ daily == approx(0, abs=1e-9)
+    assert np.corrcoef(calm, slow)[0, 1] > 0.999
 
 
 def test_the_variants_are_the_published_runs(case):
-    assert set(case.variants) == set(published(STUDY)["run"].replace("A", "base"))
+    assert set(case.variants) == set(published(STUDY)["run"].replace("A", "base")) | {"A-pooled", "C-pooled"}
+
+
+def test_each_plant_has_its_own_network_and_pooling_keeps_the_totals(case):
+    """Tables 5.1 and 5.2: 17.145 GW of large CHP plants. 4.3.5: 238 GWh of stores."""
+    for spec, networks in ((case.spec, 46), (case.variant("A-pooled").spec, 8)):
+        entries = spec.technologies
+        plants = {
+            name: entry
+            for name, entry in entries.items()
+            if name.endswith("_chp") and entry.kind == "converter"
+        }
+        heated = [
+            carrier for entry in plants.values() for carrier in entry.coproducts or [entry.extraction.carrier]
+        ]
+        assert len(heated) == len(set(heated)) == networks
+        for carrier in heated:
+            store, *others = (entries[f"{carrier}_{part}"] for part in ("store", "boiler", "heater"))
+            assert {store.carrier, *(entry.output for entry in others)} == {carrier}
+        large = sum(entry.capacity.number(2050) for entry in plants.values() if entry.commitment)
+        stores = [entries[f"{carrier}_store"] for carrier in heated]
+        stored = sum(store.capacity.number(2050) * store.hours.number(2050) for store in stores)
+        load = sum(demand.annual.number(2050) for demand in spec.demands.values() if demand.carrier in heated)
+        assert (large, load) == approx((17_145, 100.8e6), rel=1e-4)
+        assert stored == approx(238_000, rel=0.015)
 
 
 @pytest.fixture(scope="module")
 def short(case, tmp_path_factory):
     short, out = case.set(SPAN), tmp_path_factory.mktemp("oehsen")
-    solve_variants(short, out, ["base", "C", "A-solar-heat"])
+    solve_variants(short, out, ["base", "C"])
     return short, out
 
 
@@ -133,11 +161,11 @@ def test_a_short_span_balances_its_heat_and_holds_its_reserve(short):
     case, out = short
     dispatch, solved = read_variant(case, out, "C")
     assert (dispatch.attrs["audit"], solved.windows) == ("passed", 2)
-    assert solved.gap <= 0.012
+    assert solved.gap <= case.spec.dispatch.mip_gap
     assert dispatch["output"].sel(technology="pumped_hydro").max() <= 7900 + 1e-3
 
     year = Year(case.variant("C"), dispatch)
-    plants, measures = plants_of(year), measure(case.variant("C"), dispatch, "C")
+    plants, measures = plants_of(year), measure(year, "C")
     assert plants["load"].sum() == approx(100.8)
     supplied = sum(measures[name, ""] for name in ("chp_heat", "boiler_heat", "electric_heater_heat"))
     assert supplied + year.total("output", "chp_store") == approx(100.8)
@@ -148,8 +176,19 @@ def test_a_short_span_balances_its_heat_and_holds_its_reserve(short):
 def test_the_page(short):
     text = " ".join(render(*short).split())
     assert "A: CHP's share of the heat within 10 points of 40.3 %" in text
-    assert "A-solar-heat: change of boiler heat | TWh | -3.50 | -" in text
+    assert "C: electricity, electrolyser | TWh | 25.9 |" in text
     assert "missing below:** A-high-credit" in text
+
+
+def test_a_variant_is_compared_with_its_pooled_scenario():
+    runs = {name: {("co2", ""): mt} for name, mt in (("A", 30), ("A-pooled", 27), ("A-high-credit", 27.5))}
+    (row,) = comparisons(published(STUDY), runs)
+    assert (row.quantity, row.unit, row.published, row.ours) == (
+        "A-high-credit: change of CO2",
+        "kt",
+        634,
+        500,
+    )
 
 
 def test_results_of_other_inputs_make_no_page(case, short):

@@ -16,7 +16,7 @@ from expansion.model.commitment import start_types
 from expansion.model.formulation import Formulation
 from expansion.model.inputs import Inputs
 from expansion.solve import Options, Problem, Solution
-from expansion.solve.problem import Floats
+from expansion.solve.problem import Floats, Integers
 
 _LEAST_SLIVER = 1e-5  # in the model's scale, and well above the solver's tolerance
 
@@ -81,9 +81,9 @@ def roll(
             own = window_of(problem, year.values, window.first, window.end)
             goals = steering.goals(year.values, window.first, window.end)
             steered = with_goals(own, goals)
-            added = 0, len(steered.cost) - len(own.cost)
-            failing = np.pad(penalties[block(problem, window.first, window.end)[1]], added)
-            costs = Costs(np.pad(own.cost, added), failing, hourly_cost * (window.end - window.first))
+            failing = penalties[block(problem, window.first, window.end)[1]]
+            added, least = (0, len(steered.cost) - len(own.cost)), hourly_cost * (window.end - window.first)
+            costs = Costs(np.pad(own.cost, added), np.pad(failing, added), least, _tolerated(f, own, failing))
             solution = solve_window(steered, costs, _slivers(f, own), options)
             if solution.status != "infeasible" or window.first == 0:
                 break
@@ -105,10 +105,26 @@ def roll(
     return year
 
 
+def _rows_of(f: Formulation, window: Problem, constraint: str) -> Integers:
+    first, end = f.model.constraints[constraint].range
+    return np.flatnonzero((window.row_labels >= first) & (window.row_labels < end))
+
+
+def _tolerated(f: Formulation, window: Problem, penalties: Floats) -> float:
+    """The penalty up to which the verdict would mind no shortfall, of whichever carrier or reserve it is."""
+    needed, price = np.abs(window.row_lower), window.matrix.maximum(0) @ penalties
+    totals: list[float] = []
+    for name in ("balance", *(f"reserve {reserve}" for reserve in f.spec.reserves)):
+        if name in f.model.constraints:
+            rows = _rows_of(f, window, name)
+            nodes = (window.row_labels[rows] - f.model.constraints[name].range[0]) % len(f.nodes)
+            totals.extend(np.bincount(nodes, needed[rows] * price[rows]))
+    return f.spec.dispatch.unserved_tolerance * min((total for total in totals if total > 0), default=0.0)
+
+
 def _slivers(f: Formulation, window: Problem) -> Slivers:
     """A shortfall that the verdict would not mind sets no price either."""
-    balance = f.model.constraints["balance"]
-    rows = np.flatnonzero((window.row_labels >= balance.range[0]) & (window.row_labels < balance.range[1]))
+    rows = _rows_of(f, window, "balance")
     settings = f.spec.dispatch
     sizes = np.maximum(settings.unserved_tolerance * np.abs(window.row_lower[rows]), _LEAST_SLIVER)
     return Slivers(rows, sizes, HIGHEST_PRICE * settings.unserved_cost * f.inputs.weight[0])

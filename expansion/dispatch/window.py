@@ -29,6 +29,7 @@ class Costs:
     own: Floats  # by column: the cost without any steering
     penalties: Floats  # the part of it that is paid for failing
     least: float  # the smallest base of the gap
+    tolerated: float  # a penalty up to this is not worth a search
 
 
 def solve_window(problem: Problem, costs: Costs, slivers: Slivers, options: Options) -> Solution:
@@ -87,10 +88,10 @@ def _search(problem: Problem, relaxation: Relaxation, costs: Costs, options: Opt
     if best.status == "failed":
         loose = _best_dive(relaxation, replace(target, allowed=max(allowed, _LOOSE_GAP * base)))
         return replace(loose, status="time_limit", gap=target.gap(loose)) if loose else best
-    while best.status == "optimal" and 0 < target.penalty(best) <= allowed:
+    while best.status == "optimal" and costs.tolerated < target.penalty(best) <= allowed:
         better = _with_less_penalty(problem, relaxation, target, best, options, deadline)
         if better is None:
-            break
+            return replace(best, status="time_limit") if perf_counter() >= deadline else best
         best = better
     return best
 

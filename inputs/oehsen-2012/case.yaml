@@ -18,7 +18,7 @@ dispatch:
   # takes minutes in summer. The variant A-pooled has those settings.
   window: 18
   look_ahead: 6
-  mip_gap: 10 %                                   # only summer windows come near it; 5 % takes over 10 minutes
+  mip_gap: 10 %                                   # summer windows need it to finish in seconds
   unserved_cost: 200000                           # the thesis sheds no load
   reserve_shortfall_cost: 100000
 
@@ -181,8 +181,8 @@ technologies:
 
   # Large units. Capacities: Tables 5.1 and 5.2. Least load, its loss of efficiency (read as points) and down
   # time: Table 4.1. Start fuel and wear: Table 4.2, per MW of least load.
-  # The CHP plants in the tables pay for each change of load (4.2). The units here are counted, which rules that
-  # out, so `start_cost` is that cost for the step to least load and back.
+  # The CHP plants in the tables pay for each change of load (4.2). The units here are counted, which rules
+  # that out, so `start_cost` is that cost for the step to least load and back.
   # Efficiencies, power-to-heat ratios and power loss are fitted to Tables 5.1 to 5.6. Unit sizes are assumed.
   ccgt_condensing:
     <<: &gas_unit {kind: converter, input: gas, output: electricity}
@@ -346,6 +346,7 @@ variants:
       technologies.gas_turbine.capacity: 17.6 GW  # Table 5.4
       technologies.heater.capacity: unlimited
 
+  # The tags class_1 to class_5 mark the loads of equal plants, and `merged` all but the first plant of each.
   # A year takes a fraction of the time if equal plants are counted, and that needs one network for them all.
   A-pooled:
     description: The large CHP plants of a class share one network, and run in the thesis's windows and gap.

@@ -37,7 +37,8 @@ def pooling(runs: Mapping[str, Measures], sides: Sides, rows: pd.DataFrame) -> l
         "### Pooling and the length of a window",
         paragraph(
             """The pooled runs merge the large plants of a class and type of load into one network, which
-            leaves eight. They count equal units, and so pay for load changes only in the step to least load."""
+            leaves eight. They count equal units, and so pay for load changes only in the step to least
+            load."""
         ),
         table(["Run", *_FIGURES], lines),
     ]
@@ -94,17 +95,17 @@ def surplus(sides: Sides, rows: pd.DataFrame) -> list[str]:
     return [
         "### Why stores do more here",
         paragraph(
-            f"""Stores work harder here than in the thesis, and leave less to electrolysis. These linear plans of
-            the pooled year, in steps of 2 h, change two stand-ins. They were chosen after the main runs, so
-            nothing in them counts as reproduced. The heaters have no limit in the case, and peak at
+            f"""Stores work harder here than in the thesis, and leave less to electrolysis. These linear plans
+            of the pooled year, in steps of 2 h, change two stand-ins. They were chosen after the main runs,
+            so nothing in them counts as reproduced. The heaters have no limit in the case, and peak at
             {number(peak)} GW, while Table 5.4 lists 11.1 GW, as a limit or as a peak. And the thesis shifts
-            cars and appliances into the valleys of each day beforehand, while our residual load matches only the
-            annual sums. So the side runs damp its swing about the mean of 24 h, and keep both sums."""
+            cars and appliances into the valleys of each day beforehand, while our residual load matches only
+            the annual sums. So the side runs damp its swing about the mean of 24 h, and keep both sums."""
         ),
         table(header, [(name, *map(number, own)) for name, own in figures.items()]),
         paragraph(
-            f"""Both together close {closed[0]} % of the distance to the published electrolysis, and {closed[3]} %
-            and {closed[4]} % of that to the two effects of stores. No run explains the rest. The heat pumps are
-            two groups here and seven in the thesis, which may matter for their stores."""
+            f"""Both together close {closed[0]} % of the distance to the published electrolysis, and
+            {closed[3]} % and {closed[4]} % of that to the two effects of stores. No run explains the rest.
+            The heat pumps are two groups here and seven in the thesis, which may matter for their stores."""
         ),
     ]

@@ -30,8 +30,8 @@ _STAND_INS = (
     is shifted beforehand are one fixed series: a steady import, plus a share of base load less wind and PV.
     Those two numbers are solved for the printed positive and negative sums.""",
     """**Heat loads.** Temperature-driven shapes of six weather regions, with about the printed full-load
-    hours. The plants of a class are equal, and are dealt out to the regions in turn. The split of the 100.8 TWh by class of plant, and into public and industrial, is fitted to the heat
-    tables.""",
+    hours. The plants of a class are equal, and are dealt out to the regions in turn. The split of the 100.8
+    TWh by class of plant, and into public and industrial, is fitted to the heat tables.""",
     """**Large units (fitted).** Efficiencies, power-to-heat ratios and power losses come from the printed
     annual fuel and output, so fuel per MWh is no independent result. Unit sizes are assumed: about 400 MW for
     CHP, 800 MW for condensing plants and 250 MW for gas turbines.""",
@@ -48,9 +48,9 @@ _DIFFERENCES = (
     a summer window of 96 h takes minutes; the thesis reports the same trouble. Only summer windows come near
     that gap, which is measured against the relaxation.""",
     """**The variants run on pooled networks**, in the thesis's windows and to its gap.""",
-    """Condensing plants and gas turbines are counted. They pay for load changes only in the step to least load
-    and back, and take turns, so the most starts of a unit are close to the mean. An extraction plant pays for
-    changes of its load, whatever part of it is heat. Pumped hydro's 0.1 EUR/MW is left out.""",
+    """Condensing plants and gas turbines are counted. They pay for load changes only in the step to least
+    load and back, and take turns, so the most starts of a unit are close to the mean. An extraction plant
+    pays for changes of its load, whatever part of it is heat. Pumped hydro's 0.1 EUR/MW is left out.""",
     "The heat pumps are two groups with one store each, not seven with two stores each.",
     """A window values what is left in the stores at the plan's prices, and the year ends at its first levels.
     The thesis gives stored energy no value.""",
@@ -71,11 +71,12 @@ def render(case: Case, out: Path) -> str:
     rows = published(STUDY)
     blocks = [
         paragraph(
-            """A given German fleet in 2050, run hour by hour. Each of 43 large CHP plants and three classes of
-            engine has its own heat network, boiler and store. In scenario A (the case's `base`) hydrogen goes to cars. C has only electric cars, and electric heaters at the CHP plants.
-            The source is A. von Oehsen (2012): *Entwicklung und Anwendung einer Kraftwerks- und
-            Speichereinsatzoptimierung für die Untersuchung von Energieversorgungsszenarien mit hohem Anteil
-            erneuerbarer Energien in Deutschland*, dissertation, Universität Kassel."""
+            """A given German fleet in 2050, run hour by hour. Each of 43 large CHP plants and three classes
+            of engine has its own heat network, boiler and store. In scenario A (the case's `base`) hydrogen
+            goes to cars. C has only electric cars, and electric heaters at the CHP plants. The source is A.
+            von Oehsen (2012): *Entwicklung und Anwendung einer Kraftwerks- und Speichereinsatzoptimierung für
+            die Untersuchung von Energieversorgungsszenarien mit hohem Anteil erneuerbarer Energien in
+            Deutschland*, dissertation, Universität Kassel."""
         ),
         paragraph(
             f"""`expansion run {STUDY}` solves the case, and `python -m studies.oehsen_2012` also writes this

@@ -102,15 +102,19 @@ def test_a_wide_gap_hides_no_needless_shortage():
     assert of(result, "online") == [1, 1, 1]
 
 
-@pytest.mark.parametrize(("no_load_cost", "units", "short"), [(1, 3, 0), (50, 2, 0.01)])
-def test_a_cheap_shortfall_stays_only_if_avoiding_it_costs_more_than_the_gap(no_load_cost, units, short):
+@pytest.mark.parametrize(
+    ("no_load_cost", "tolerance", "units", "short"),
+    [(1, 1e-5, 3, 0), (50, 1e-5, 2, 0.01), (1, 1e-3, 2, 0.01)],
+)
+def test_a_cheap_shortfall_is_avoided_within_the_gap(no_load_cost, tolerance, units, short):
     """Beside 150 MW of load, two units hold 50 of the 50.01 MW of reserve, and the rest costs 0.6 EUR.
 
     A third unit costs 100 of 3200 EUR, which a gap of 20 % has room for, or 5000 of 13,000, which it has not.
+    A verdict that tolerates 0.05 MW asks for no search.
     """
     plants = {"plant": plant({"unit_size": 100, "no_load_cost": no_load_cost}, capacity=300)}
     reserves = {"up": {"requirement": 50.01, "providers": ["plant"]}}
-    settings = {"mip_gap": 0.2, "reserve_shortfall_cost": 60}
+    settings = {"mip_gap": 0.2, "reserve_shortfall_cost": 60, "unserved_tolerance": tolerance}
     _, result = both_stages([150], plants, settings, imports=False, reserves=reserves)
     assert result["online"].sum() == units
     assert of(result, "reserve_shortfall") == approx(short)

@@ -37,8 +37,8 @@ def pooling(runs: Mapping[str, Measures], sides: Sides, rows: pd.DataFrame) -> l
         "### Pooling and the length of a window",
         paragraph(
             """The pooled runs merge the large plants of a class and type of load into one network, which
-            leaves eight. They count equal units, and so pay for load changes only in the step to least
-            load."""
+            leaves eight. They count equal units, and so pay for load changes only in the step to least load.
+            What the single plants burn beyond them is partly real and partly their wider gap."""
         ),
         table(["Run", *_FIGURES], lines),
     ]

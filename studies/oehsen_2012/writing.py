@@ -47,7 +47,8 @@ _DIFFERENCES = (
     """**A and C run in windows of 24 h to a gap of 10 %**, not of 96 h to 1.2 %. With a store at each plant,
     a summer window of 96 h takes minutes; the thesis reports the same trouble. Only summer windows come near
     that gap, which is measured against the relaxation.""",
-    """**The variants run on pooled networks**, in the thesis's windows and to its gap.""",
+    """**The variants run on pooled networks**, in the thesis's windows and to its gap, since that is
+    about eight times as fast.""",
     """Condensing plants and gas turbines are counted. They pay for load changes only in the step to least
     load and back, and take turns, so the most starts of a unit are close to the mean. An extraction plant
     pays for changes of its load, whatever part of it is heat. Pumped hydro's 0.1 EUR/MW is left out.""",

@@ -28,7 +28,7 @@ PLANTS = {
     "engine_chp_grid_gas": (6.57, 600, 25, 20, 0.1),
     "biogas_offgrid_chp": (2.05, 1500, 98, 20, 0.1),
 }
-SPAN = {"time": {"start": "2006-05-02", "hours": 8}, "dispatch.window": 4, "dispatch.look_ahead": 2}
+SPAN = {"time": {"start": "2006-05-02", "hours": 9}, "dispatch.window": 4, "dispatch.look_ahead": 2}
 
 
 def printed(scenario):

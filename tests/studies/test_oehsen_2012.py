@@ -170,7 +170,8 @@ def test_a_short_span_balances_its_heat_and_holds_its_reserve(short):
     supplied = sum(measures[name, ""] for name in ("chp_heat", "boiler_heat", "electric_heater_heat"))
     assert supplied + year.total("output", "chp_store") == approx(100.8)
     for name, (*costs, _) in PLANTS.items():
-        assert plants["capital"][name] == approx(ev.capital_cost(*costs))
+        # The tables round plants of 360 MW and more to 0.01 MW.
+        assert plants["capital"][name] == approx(ev.capital_cost(*costs), rel=0.005 / 360)
 
 
 def test_the_page(short):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from expansion.case.schema import Spec
@@ -36,36 +37,46 @@ def _annual(result: xr.Dataset, hourly: xr.DataArray) -> float:
     return float((hourly * result["weight"]).sum())
 
 
-def _use_of(result: xr.Dataset, carrier: str) -> float:
-    """Its demand, end uses included. A carrier without any is measured by what is drawn of it."""
-    drawn = result["input"].isel(technology=(result["technology_input"] == carrier).values)
-    final = _annual(result, drawn.isel(technology=(drawn["technology_kind"] == "end_use").values))
-    return _annual(result, abs(result["demand"].sel(carrier=carrier))) + final or _annual(result, drawn)
+def _by_label(result: xr.Dataset, hourly: xr.DataArray) -> pd.Series:
+    """The annual sum for each carrier or technology."""
+    return (hourly * result["weight"]).sum(["hour", "region"]).to_series()
+
+
+def _uses(result: xr.Dataset) -> pd.Series:
+    """Each carrier's demand, end uses included. One without any is measured by what is drawn of it."""
+    demand, drawn = _by_label(result, abs(result["demand"])), _by_label(result, result["input"])
+    inputs, is_final = result["technology_input"].values, result["technology_kind"].values == "end_use"
+    final, total = (
+        own.groupby(inputs).sum().reindex(demand.index, fill_value=0.0) for own in (drawn * is_final, drawn)
+    )
+    return (demand + final).where(demand + final != 0, total)
 
 
 def _energy(spec: Spec, result: xr.Dataset, plan: xr.Dataset) -> Iterator[Fault]:
     span = float(result["weight"].sum() / plan["weight"].sum())
     noise = 1e-3 * _ROUNDING * _annual(result, abs(result["output"]))
+    uses, surpluses = _uses(result), _by_label(result, result["surplus"])
+    amounts, in_plan = (_by_label(own, own["unserved"]) for own in (result, plan))
+    gaps = result["final_level_gap"].transpose("technology", "region").to_pandas()
     for name, carrier in spec.carriers.items():
-        use = _use_of(result, name)
+        use, amount, planned = float(uses[name]), float(amounts[name]), float(in_plan[name]) * span
         allowed = spec.dispatch.unserved_tolerance * use + noise
-        unserved = result["unserved"].sel(carrier=name)
-        amount, planned = _annual(result, unserved), _annual(plan, plan["unserved"].sel(carrier=name)) * span
         if amount > planned + allowed:
+            unserved = result["unserved"].sel(carrier=name)
             hours = int((unserved.sum("region") > _ROUNDING * unserved.max()).sum())
             sentence = (
                 f"{spoken(amount, 'MWh')} of {name} are not served ({_percent(amount / (use or amount))} of "
                 f"the demand, in {hours} h, at most {spoken(float(unserved.sum('region').max()), 'MW')})."
             )
             yield Fault("shortage", name, amount - planned, sentence)
-        surplus = _annual(result, result["surplus"].sel(carrier=name))
+        surplus = float(surpluses[name])
         if not carrier.spill and surplus > allowed:
             yield Fault("surplus", name, surplus, f"{spoken(surplus, 'MWh')} of {name} have nowhere to go.")
-        for store in result["technology"].values[(result["technology_carrier"] == name).values]:
-            gap = result["final_level_gap"].sel(technology=store)
+        for store in result["technology"].values[result["technology_carrier"].values == name]:
+            gap = gaps.loc[store].to_numpy()
             exact = getattr(spec.technologies[store], "final_level", None) is not None
-            missed = float((abs(gap) if exact else -gap.clip(max=0)).sum())
-            if missed * float(result["weight"][0]) > allowed:
+            missed = float(np.nansum(abs(gap) if exact else -gap.clip(max=0)))
+            if missed * result["weight"].values[0] > allowed:
                 sentence = f"The store {store} ends {spoken(missed, 'MWh')} off its required level."
                 yield Fault("level", str(store), missed, sentence)
 

@@ -24,8 +24,8 @@ class Year:
 
     def flow(self, variable: str, *labels: str) -> np.ndarray:
         names = [name for label in labels for name in self.named(label)]
-        own = np.isin(self.result["technology"].values, names)
-        return self.result[variable].transpose("hour", "technology").values[:, own].sum(axis=1)
+        own = self.result.indexes["technology"].isin(names)
+        return self.result.variables[variable].transpose("hour", "technology").values[:, own].sum(axis=1)
 
     def twh(self, hourly: np.ndarray) -> float:
         return float(self.weight @ hourly) / _TWH

@@ -43,8 +43,12 @@ class Asset:
         return self.year, self.name, self.region
 
     @property
+    def is_generator(self) -> bool:
+        return isinstance(self.technology, Generator)
+
+    @property
     def commitment(self) -> Commitment | None:
-        return self.technology.commitment if isinstance(self.technology, Generator) else None
+        return self.technology.commitment if self.is_generator else None
 
     @property
     def existing(self) -> Existing | None:

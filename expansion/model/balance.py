@@ -12,7 +12,6 @@ from expansion.case.meaning import carrier_of, regions_of
 from expansion.model.algebra import Expression, labelled, summed_into
 from expansion.model.assets import Asset
 from expansion.model.formulation import Formulation
-from expansion.model.output_limits import is_generator
 
 
 def add_balance(f: Formulation) -> None:
@@ -28,7 +27,8 @@ def add_balance(f: Formulation) -> None:
 
     main = [-1 if a.kind == "link" else node(a, carrier_of(spec, a.technology)) for a in assets]
     drawn = [node(asset, getattr(asset.technology, "input", None)) for asset in assets]
-    net = at(main, f.output, np.where(assets.flags(is_generator), delivered[main], 1.0)) - at(drawn, f.input)
+    fed_in = np.where([asset.is_generator for asset in assets], delivered[main], 1.0)
+    net = at(main, f.output, fed_in) - at(drawn, f.input)
     if f.products:
         sides = [node(assets.members[owner], carrier) for owner, carrier in f.products]
         net = net + at(sides, f.side_output, delivered[sides])

@@ -9,7 +9,7 @@ Where nothing is lost or paid on the way, one signed `load` stands for both.
 import numpy as np
 
 from expansion.case.meaning import POWER, is_unlimited, measures_of
-from expansion.case.schema import Generator, Storage
+from expansion.case.schema import Storage
 from expansion.model.algebra import in_every
 from expansion.model.assets import Asset, number_of, series_of
 from expansion.model.formulation import Formulation
@@ -57,7 +57,7 @@ def add_flows(f: Formulation) -> None:
     lower = flowing.each(lambda asset: -np.inf if is_signed(asset) else 0.0)
     f.load = f.assets.of(f.variable("load", flowing.hourly_coords, lower))
 
-    two_way = flowing.where(lambda asset: not isinstance(asset.technology, Generator))
+    two_way = flowing.where(lambda asset: not asset.is_generator)
     if not two_way:
         return
     signed = two_way.flags(is_signed)

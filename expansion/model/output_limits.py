@@ -9,7 +9,6 @@ min_full_load_hours * capacity <= annual output <= max_full_load_hours * capacit
 
 import numpy as np
 
-from expansion.case.schema import Generator
 from expansion.model.algebra import constant, in_every
 from expansion.model.assets import Asset, number_of
 from expansion.model.capacity_limits import group_scopes
@@ -18,16 +17,12 @@ from expansion.model.formulation import Formulation
 from expansion.model.limits import Limit
 
 
-def is_generator(asset: Asset) -> bool:
-    return isinstance(asset.technology, Generator)
-
-
 def min_load(f: Formulation, asset: Asset) -> float:
     return number_of(f.inputs, asset, "commitment.min_load") if f.is_committed(asset) else 0.0
 
 
 def add_output_limits(f: Formulation) -> None:
-    plants = f.assets.where(lambda asset: is_generator(asset) and has_capacity(asset))
+    plants = f.assets.where(lambda asset: asset.is_generator and has_capacity(asset))
     load, online, available = plants.of(f.load), plants.of(f.online), plants.series("availability")
     f.require("max_load", load + plants.of(f.up), "<=", online * available)
     least = plants.each(lambda asset: min_load(f, asset))
@@ -52,7 +47,7 @@ def add_output_limits(f: Formulation) -> None:
 
 
 def _add_bands(f: Formulation) -> None:
-    bands = {asset.site: asset.technology.output_band for asset in f.assets if is_generator(asset)}
+    bands = {asset.site: asset.technology.output_band for asset in f.assets if asset.is_generator}
     if not any(bands.values()):
         return
     banded = np.array([bands.get(site) is not None for site in f.sites])

@@ -16,7 +16,7 @@ from expansion.model.assets import Asset, Assets, number_of
 from expansion.model.commitment import first_step, online_before
 from expansion.model.formulation import Formulation
 from expansion.model.inputs import Inputs
-from expansion.model.output_limits import is_generator, min_load
+from expansion.model.output_limits import min_load
 
 
 def switch_limits(inputs: Inputs, asset: Asset) -> tuple[float, float]:
@@ -47,7 +47,7 @@ def add_ramping(f: Formulation) -> None:
         has_ramps = asset.technology.ramp_up or asset.technology.ramp_down
         return couples_hours(f.inputs, asset) or bool(has_ramps and not f.is_committed(asset))
 
-    plants = f.assets.where(lambda asset: is_generator(asset) and is_concerned(asset))
+    plants = f.assets.where(lambda asset: asset.is_generator and is_concerned(asset))
     if not plants:
         return
     load, online, started, stopped, up, down = map(

@@ -11,7 +11,6 @@ from expansion.model.algebra import labelled
 from expansion.model.assets import Asset, number_of, series_of
 from expansion.model.formulation import Formulation
 from expansion.model.limits import Limit
-from expansion.model.output_limits import is_generator
 
 
 def add_running_costs(f: Formulation) -> None:
@@ -28,7 +27,7 @@ def add_running_costs(f: Formulation) -> None:
     co2_price = assets.each(lambda a: policy.co2_price.applies(a.year) and policy.co2_price.number(a.year))
 
     # Stores, shifts and markets pay on what they deliver, and links in both directions.
-    charged_too = assets.each(lambda asset: 1 - is_generator(asset) + (asset.kind == "link"))
+    charged_too = assets.each(lambda asset: 1 - asset.is_generator + (asset.kind == "link"))
     f.pay("variable", (f.output + f.charge * charged_too) * assets.series("variable_cost"))
     f.pay("fuel", f.input * assets.each_hour(lambda asset: of_fuel(asset, "price")))
     for component, flow, rate in (

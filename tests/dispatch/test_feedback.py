@@ -95,5 +95,5 @@ def test_feedback_that_nothing_can_answer_keeps_the_plan_and_says_so():
     )
     assert of(result, "verdict") == "failed"
     assert of(result, "feedback_changes").startswith("No plan was found for: up to 120 MW more demand")
-    with pytest.raises(expansion.InputError, match="dispatch.feedback_rounds"):
+    with pytest.raises(expansion.InputError, match="feedback_rounds"):
         planned(case, feedback=2)

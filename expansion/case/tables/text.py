@@ -112,6 +112,8 @@ def _find_separator(text: str) -> str:
     best = max(shares.values(), default=0)
     if best >= 0.3:
         found = next(separator for separator, share in shares.items() if share >= 0.75 * best)
+        if found not in sample[0] and _is_comma_table(sample):
+            return ","
         return "\t" if found == "," and _is_one_column(sample) else found
     words = [line.split() for line in sample]
     plain = [row for row in words if len(row) > 1 and all(re.match(r"[-+.\d]", word) for word in row)]
@@ -122,6 +124,12 @@ def _find_separator(text: str) -> str:
         if len(header) > 1 and not grouped:
             return " "
     return "\t"
+
+
+def _is_comma_table(sample: list[str]) -> bool:
+    """Whether commas cut every line alike, and not only within numbers. A cell may then hold `a; b`."""
+    widths = {line.count(",") for line in (re.sub(r'"[^"]*"', "", line) for line in sample)}
+    return len(widths) == 1 and 0 not in widths and bool(re.search(r"[^\d,],|,[^\d,]", sample[-1]))
 
 
 def _is_one_column(sample: list[str]) -> bool:

@@ -136,3 +136,14 @@ def test_an_empty_line_between_whole_days_is_layout(read):
     series = read("load\n" + "1\n" * 24 + "\n" + "2\n" * 24)
     assert series.values.tolist() == [1] * 24 + [2] * 24
     assert "line 26" in series.repairs[0]
+
+
+@pytest.mark.parametrize("mark", [";", "|"])
+def test_lists_in_cells_do_not_pass_for_the_separator(read, mark):
+    rows = "".join(f"plant {n},{n}.5,a{mark} b\n" for n in range(6))
+    assert read("name,load,tags\n" + rows, column="load").values.tolist() == [0.5, 1.5, 2.5, 3.5, 4.5, 5.5]
+
+
+def test_a_title_with_a_comma_does_not_make_decimal_commas_separators(read):
+    rows = "".join(f"{n};{n},5\n" for n in range(6))
+    assert read("Town, north\nhour;load, net\n" + rows, column="load, net").values[-1] == 5.5

@@ -2,7 +2,7 @@
 
 Run `python benchmarks/cluster.py [--only pool|dask] [ARGUMENTS OF expansion run]`; by default that is
 the German case, hourly, with its re-dispatch. The cluster's start is not timed, but its workers' imports
-are. Every run must give the costs of the first.
+are. Linux only. Every run must give the costs of the first.
 """
 
 import argparse
@@ -21,6 +21,7 @@ from measuring import EXPANSION, measure, print_table
 
 # Even without its dashboard Dask serves HTTP, by default on every interface.
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+IDLE, STOLEN = 3, 7  # columns of /proc/stat
 
 
 @contextmanager
@@ -55,20 +56,41 @@ def dask_cluster(cores):
         yield "--scheduler", address
 
 
+@contextmanager
+def confined(cores):
+    """Else the scheduler and the command would have a second core to themselves in the run on one."""
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:cores])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def ticks(cores):
+    """What these cores have spent their time on. A virtual machine's host may take some for others."""
+    names = {f"cpu{number}" for number in sorted(os.sched_getaffinity(0))[:cores]}
+    lines = (line.split() for line in Path("/proc/stat").read_text().splitlines())
+    return np.array([line[1:9] for line in lines if line[0] in names], dtype=int).sum(axis=0)
+
+
 def timed(workers, cores, arguments):
-    with workers(cores) as flags, tempfile.TemporaryDirectory() as out:
+    with confined(cores), workers(cores) as flags, tempfile.TemporaryDirectory() as out:
+        before = ticks(cores)
         run = measure(EXPANSION, "run", *arguments, "--no-report", "--out", out, *flags)
+        spent = ticks(cores) - before
         files = sorted(Path(out).glob("*/*.nc"))
-        return run, np.concatenate([xr.load_dataset(file)["total_cost"].values for file in files])
+        costs = np.concatenate([xr.load_dataset(file)["total_cost"].values for file in files])
+        return run, costs, spent[[IDLE, STOLEN]] / spent.sum()
 
 
 def rows(kinds, arguments):
     first = None
     for name, workers in kinds.items():
-        (one, costs), (two, others) = (timed(workers, cores, arguments) for cores in (1, 2))
+        (one, costs, _), (two, others, (idle, stolen)) = (timed(workers, n, arguments) for n in (1, 2))
         first = costs if first is None else first
         np.testing.assert_allclose([costs, others], [first, first], rtol=1e-9)
-        yield name, one.time, two.time, f"{one.seconds / two.seconds:.2f}"
+        yield name, one.time, two.time, f"{one.seconds / two.seconds:.2f}", f"{idle:.1%}", f"{stolen:.1%}"
 
 
 def main():
@@ -78,9 +100,10 @@ def main():
     chosen, arguments = parser.parse_known_args()
     arguments = arguments or ["germany"]
     os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    os.environ["DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED"] = "False"
     print_table(
         f"expansion run {' '.join(arguments)}",
-        ["Workers", "1 core", "2 cores", "Speed-up"],
+        ["Workers", "1 core", "2 cores", "Speed-up", "Of the 2 cores: idle", "taken by the host"],
         rows({name: kind for name, kind in kinds.items() if chosen.only in (None, name)}, arguments),
     )
 

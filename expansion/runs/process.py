@@ -1,4 +1,4 @@
-"""What makes a process of our own start and run faster. A caller's process keeps its settings."""
+"""What makes the command and its workers start and run faster. A Python caller keeps its settings."""
 
 import atexit
 import gc
@@ -8,12 +8,14 @@ from contextlib import contextmanager
 from time import monotonic
 
 _LONG = 3  # seconds
+_THRESHOLDS = (50_000, 5, 5)
 
 
 def collect_rarely() -> None:
     """By default the collector of cycles takes a third of the time that imports need."""
-    gc.set_threshold(50_000, 5, 5)
-    atexit.register(gc.freeze)
+    if gc.get_threshold() != _THRESHOLDS:
+        gc.set_threshold(*_THRESHOLDS)
+        atexit.register(gc.freeze)
 
 
 def hide_dask() -> None:

@@ -112,7 +112,7 @@ def _find_separator(text: str) -> str:
     best = max(shares.values(), default=0)
     if best >= 0.3:
         found = next(separator for separator, share in shares.items() if share >= 0.75 * best)
-        if found not in sample[0] and _is_comma_table(sample):
+        if _is_comma_table(sample) and found not in sample[0]:
             return ","
         return "\t" if found == "," and _is_one_column(sample) else found
     words = [line.split() for line in sample]

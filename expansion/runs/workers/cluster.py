@@ -1,14 +1,17 @@
 """The workers of a Dask cluster. Each task carries all that it needs, so a lost worker loses no result."""
 
+import math
 import pickle
 import uuid
 import warnings
 from queue import Empty, SimpleQueue
 from threading import Lock
+from time import monotonic
 from typing import Any
 
 from expansion.errors import ExpansionError, Finding, InputError
 from expansion.runs.observer import Observer
+from expansion.runs.process import collect_rarely
 from expansion.runs.tasks import Call, Context, Lost, Reply, Task, perform
 from expansion.version import __version__
 
@@ -20,6 +23,7 @@ except ImportError:
     raise InputError(Finding("Dask is not installed.", remedy, key="--scheduler")) from None
 
 _CONNECT_SECONDS = 10
+_SECONDS_BETWEEN_MESSAGES = 2
 # linopy's options, HiGHS's threads and netCDF belong to the whole process.
 _ONE_AT_A_TIME = Lock()
 
@@ -111,8 +115,18 @@ def _perform(call: bytes, version: str, topic: str, key: str) -> bytes:
     if version != __version__:
         message = f"A worker has expansion {__version__}, not {version}. Install the same version everywhere."
         return pickle.dumps(ExpansionError(message))
+    collect_rarely()
     worker = distributed.get_worker()
-    context = Context(worker.state.nthreads, lambda *progress: worker.log_event(topic, (key, progress)))
+    last_told = -math.inf
+
+    def tell(done: int, total: int) -> None:
+        """A message for every window would take the scheduler and the command some per cent of a core."""
+        nonlocal last_told
+        if monotonic() - last_told >= _SECONDS_BETWEEN_MESSAGES:
+            last_told = monotonic()
+            worker.log_event(topic, (key, (done, total)))
+
+    context = Context(worker.state.nthreads, tell)
     # With the cluster as its scheduler xarray would lock the worker's own files through the network.
     with _ONE_AT_A_TIME, dask.config.set(scheduler="synchronous"):
         return pickle.dumps(perform(pickle.loads(call), context))

@@ -70,8 +70,11 @@ def roll(
     begun: Rolled | None = None,
 ) -> Rolled:
     """A window that the earlier ones have left no way out of is solved again together with them."""
-    prices = np.zeros((len(f.hours), len(f.limits.members)))
-    year = begun or Rolled(np.zeros(len(problem.cost)), np.zeros(len(problem.row_step)), prices)
+    year = begun or Rolled(
+        np.zeros(len(problem.cost)),
+        np.zeros(len(problem.row_step)),
+        np.zeros((len(f.hours), len(f.limits.members))),
+    )
     penalties = by_column(f.costs["unserved"] + f.costs["penalties"], problem)[0].sum(axis=0)
     for done, window in enumerate(windows, start=1):
         if year.solved and window.kept_end <= year.solved[-1][0].kept_end:
@@ -98,7 +101,7 @@ def roll(
         rows, columns = block(problem, window.first, window.kept_end)
         year.values[columns] = solution.values[: columns.stop - columns.start]
         year.duals[rows] = solution.duals[: rows.stop - rows.start]
-        prices[window.first :] = steering.limit_prices(goals, solution.duals[len(own.row_step) :])
+        year.limit_prices[window.first :] = steering.limit_prices(goals, solution.duals[len(own.row_step) :])
         year.solved.append((window, replace(solution, values=np.zeros(0), duals=None)))
         if progress:
             progress(done, len(windows))

@@ -4,10 +4,11 @@ from pytest import approx
 
 import expansion
 from expansion.dispatch import diving, redispatch_year, window
+from expansion.dispatch.rolling import roll
 from expansion.errors import InfeasibleError, SolverError
 from expansion.solve import Options, Solution
 from tests.dispatch.systems import both_stages, burner, planned, plant, store, system
-from tests.helpers import of
+from tests.helpers import make_case, of
 
 
 def test_rounding_in_a_capacity_is_harmless_and_a_real_shortfall_is_reported():
@@ -171,3 +172,26 @@ def test_rolling_windows_stay_near_one_program_over_the_whole_span(seed):
     assert (of(whole, "windows"), of(rolled, "windows")) == (1, 3)
     assert of(rolled, "total_cost") == approx(of(whole, "total_cost"), rel=0.005)
     assert of(rolled, "emissions") <= 1.001 * of(rolled, "limit_bound")
+
+
+def test_a_resumed_year_records_the_prices_of_its_own_windows(monkeypatch):
+    """The cap swaps gas at 20 EUR/MWh and 0.4 t/MWh for clean power at 50, so a tonne costs 75 EUR."""
+    gas = {"kind": "supply", "output": "electricity", "capacity": 100, "variable_cost": 20, "co2": 0.4}
+    case = make_case(
+        {
+            "time": {"hours": 8, "stands_for": "itself"},
+            "demands": {"load": {"carrier": "electricity", "power": 100}},
+            "technologies": {"gas": gas, "clean": gas | {"variable_cost": 50, "co2": 0}},
+            "policy": {"co2_cap": 20 * 8760},
+            "dispatch": {"window": 2, "look_ahead": 0, "annual_limits": "price"},
+        }
+    )
+
+    def resumed(f, problem, *arguments):
+        begun = roll(f, problem, *arguments).before(4, problem)
+        begun.limit_prices[4:] = 999.0
+        return roll(f, problem, *arguments, begun)
+
+    monkeypatch.setattr("expansion.dispatch.year.roll", resumed)
+    result = expansion.redispatch(case, expansion.plan(case))
+    assert of(result, "limit_price") == approx([75] * 8)
